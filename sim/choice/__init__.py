@@ -1,0 +1,1 @@
+"""Choice models: what one customer buys from the fares that are open."""

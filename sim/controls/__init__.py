@@ -1,0 +1,1 @@
+"""Controls: what a plan yields, and what an engine runs."""

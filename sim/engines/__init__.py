@@ -1,0 +1,1 @@
+"""Two engines that sell the same seats to the same customers: SimPy's, and a compiled one."""

@@ -1,0 +1,152 @@
+"""The hot loops for single seats that never cancel.
+
+Indices are unsigned, which spares Numba's test for negative ones. Each loop holds its offer fixed
+for as long as it can, so that the processor can work on several customers at once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as index
+
+from sim.arrays import Flags, Floats, Ints
+from sim.engines.programs import BINS, ONE_WAY, Choices, Program
+from sim.jit import inlined, kernel
+
+ONE = index(1)
+
+
+class Queue(NamedTuple):
+    """The customers who may buy. A `key` is their kind * BINS + the bin of their draw."""
+
+    starts: Ints
+    time_to_go: Floats
+    key: Ints
+    draw: Floats
+
+
+@kernel
+def queue(
+    starts: Ints,
+    time_to_go: Floats,
+    segment: Ints,
+    first_choice: Ints,
+    draw: Floats,
+    may_buy: Flags,
+) -> Queue:
+    """Leave out the kinds of customer, [segment, first choice], who buy under no offer."""
+    size, count = len(draw), index(0)
+    kept = Queue(np.zeros_like(starts), np.empty(size), np.empty(size, np.uint32), np.empty(size))
+    outcomes, buys = may_buy.shape[1], may_buy.ravel()
+    for departure in range(len(starts) - 1):
+        for i in range(index(starts[departure]), index(starts[departure + 1])):
+            kind = segment[i] * outcomes + first_choice[i]
+            kept.time_to_go[count], kept.draw[count] = time_to_go[i], draw[i]
+            kept.key[count] = kind * BINS + int(draw[i] * BINS)
+            count += index(buys[index(kind)])
+        kept.starts[departure + 1] = count
+    return kept
+
+
+@inlined
+def _settle(thresholds: Floats, offer: index, kind: index, draw: float, first: int) -> index:
+    """The outcome of a draw whose bin holds several."""
+    outcome = index(first)
+    while thresholds[offer, kind, outcome] <= draw:
+        outcome += ONE
+    return outcome
+
+
+@kernel
+def sell_under_limits(
+    customers: Queue,
+    choices: Choices,
+    program: Program,
+    prices: Floats,
+    capacity: int,
+    horizon: float,
+    revenues: Floats,
+    shown: Ints,
+    counts: Ints,
+) -> None:
+    """Fill `revenues` and `shown` by departure, and `counts` by [kind, outcome]."""
+    (starts, _, keys, draws), (thresholds, guide) = customers, choices
+    limits, last_limit = program.limits, program.last_limit
+    fares, sets = index(len(prices) - 1), len(limits)
+    sold, counted = np.zeros(len(prices), np.int64), np.zeros(sets + 1, np.int64)
+    for departure in range(len(revenues)):
+        i, end = index(starts[departure]), index(starts[departure + 1])
+        revenue, seats_left = 0.0, capacity
+        sold[:] = 0
+        while i < end and seats_left and sets:
+            counted[:] = 0
+            for fare in range(len(last_limit)):
+                counted[last_limit[fare]] += sold[fare]
+            # The offer cannot change before `safe` more seats are sold.
+            offer, safe, against = index(0), seats_left, capacity - seats_left
+            while offer < index(sets) and limits[offer] > against:
+                safe = min(safe, limits[offer] - against)
+                against -= counted[offer]
+                offer += ONE
+            stop_at = seats_left - safe
+            while i < end and seats_left > stop_at:
+                kind, found = index(keys[i]) // index(BINS), guide[offer, keys[i]]
+                outcome = index(found)
+                if found < 0:
+                    outcome = _settle(thresholds, offer, kind, draws[i], ~found)
+                counts[kind, outcome] += 1
+                sold[outcome] += 1
+                revenue += prices[outcome]
+                seats_left -= int(outcome < fares)
+                i += ONE
+        revenues[departure], shown[departure] = revenue, capacity - seats_left
+
+
+@kernel
+def sell_under_table(
+    customers: Queue,
+    choices: Choices,
+    program: Program,
+    prices: Floats,
+    capacity: int,
+    horizon: float,
+    revenues: Floats,
+    shown: Ints,
+    counts: Ints,
+) -> None:
+    """As `sell_under_limits`, for an `OfferTable` or a `OneWayTable`."""
+    (starts, times, keys, draws), (thresholds, guide) = customers, choices
+    cells, step_starts, closing_steps = program.cells, program.starts, program.closing_steps
+    step_guide, one_way = program.step_guide, program.form == ONE_WAY
+    fares, floor = index(len(prices) - 1), index(program.overbook)
+    slices_per_time, opening = (len(step_guide) - 1) / horizon, index(0)
+    while step_starts[opening + ONE] >= horizon:
+        opening += ONE
+    for departure in range(len(revenues)):
+        i, end = index(starts[departure]), index(starts[departure + 1])
+        revenue, room = 0.0, index(capacity) + floor
+        offer, closing, next_closing = index(cells[opening, 0, room]), 0, len(step_starts)
+        if one_way:
+            closing = int(np.searchsorted(closing_steps, np.int64(opening), side="right"))
+            next_closing = closing_steps[closing]
+        while i < end and room > floor:
+            step = index(step_guide[index(int(min(times[i], horizon) * slices_per_time))])
+            while step_starts[step + ONE] >= times[i]:
+                step += ONE
+            if not one_way:
+                offer = index(cells[step, 0, room])
+            while next_closing <= np.int64(step):
+                offer = index(cells[next_closing, offer, room])
+                closing += 1
+                next_closing = closing_steps[closing]
+            kind, found = index(keys[i]) // index(BINS), guide[offer, keys[i]]
+            outcome = index(found)
+            if found < 0:
+                outcome = _settle(thresholds, offer, kind, draws[i], ~found)
+            counts[kind, outcome] += 1
+            revenue += prices[outcome]
+            room -= index(outcome < fares)
+            if one_way:
+                offer = index(cells[step, offer, room])
+            i += ONE
+        revenues[departure], shown[departure] = revenue, index(capacity) + floor - room

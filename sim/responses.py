@@ -1,0 +1,57 @@
+"""What each segment does under an offer, as arrays that engines and evaluators share."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sim.arrays import Flags, Floats, Offer
+from sim.choice.base import ChoiceModel, with_no_purchase
+
+
+class Responses:
+    """The choice models of a market's segments. Outcomes are the fares, then buying nothing."""
+
+    def __init__(self, fares: Sequence[str], models: Sequence[ChoiceModel]) -> None:
+        self.fares, self.models = fares, models
+        self._purchases: dict[Offer, Floats] = {}
+        self._listed: dict[Offer, list[list[list[float]]]] = {}
+
+    def flags(self, offers: Iterable[Offer]) -> Flags:
+        """Offers as rows of flags."""
+        rows = [[fare in offer for fare in self.fares] for offer in offers]
+        return np.array(rows, dtype=bool).reshape(-1, len(self.fares))
+
+    @cached_property
+    def first_choices(self) -> Floats:
+        """The choices with every fare open: [segment, outcome]."""
+        return with_no_purchase(self.purchases([frozenset(self.fares)])[0])
+
+    def purchases(self, offers: Sequence[Offer]) -> Floats:
+        """Purchase probabilities: [offer, segment, fare]."""
+        if new := [offer for offer in offers if offer not in self._purchases]:
+            tables = [model.purchases(self.fares, self.flags(new)) for model in self.models]
+            self._purchases.update(zip(new, np.stack(tables, axis=1), strict=True))
+        return np.array([self._purchases[offer] for offer in offers])
+
+    def substitution(self, offer: Offer) -> Floats:
+        """The chance of each final choice: [segment, first choice, outcome]."""
+        flags = self.flags([offer])[0]
+        matrices = np.array([model.substitution(self.fares, flags) for model in self.models])
+        matrices[matrices < 1e-14] = 0  # Rounding must not leave a chance of a closed fare.
+        return matrices
+
+    def thresholds(self, offer: Offer) -> Floats:
+        """Running totals of `substitution`: a customer takes the first one above their draw."""
+        totals = self.substitution(offer).cumsum(axis=2)
+        return totals / totals[:, :, -1:]
+
+    def listed_thresholds(self, offer: Offer) -> list[list[list[float]]]:
+        """`thresholds` as lists, which plain Python searches faster. Recent offers are kept."""
+        try:
+            return self._listed[offer]
+        except KeyError:
+            if len(self._listed) * len(self.models) * len(self.fares) ** 2 > 5e6:
+                self._listed.clear()
+            listed: list[list[list[float]]] = self.thresholds(offer).tolist()
+            return self._listed.setdefault(offer, listed)
