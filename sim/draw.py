@@ -13,7 +13,7 @@ from sim.arrays import Floats
 from sim.customers import NEVER, Customers
 from sim.market import Market
 from sim.order import reorder, strength
-from sim.streams import arrive, uniforms
+from sim.streams import Clock, arrive, uniforms
 
 PURPOSES = ("arrivals", "factor", "party", "cancellation", "no-show", "waiting")
 """Each has a stream of its own, so turning one option on leaves the other draws as they were."""
@@ -31,10 +31,11 @@ class Demand:
         kinds = market.timeline.arrivals[:, :, None] * market.responses.first_choices
         totals = kinds.reshape(len(kinds), -1).cumsum(axis=1)
         ones = np.ones_like(totals)
-        self._thresholds = np.divide(totals, totals[:, -1:], out=ones, where=totals[:, -1:] > 0)
+        thresholds = np.divide(totals, totals[:, -1:], out=ones, where=totals[:, -1:] > 0)
         bins = 1024 if len(kinds) <= 1000 else 64
-        guide = [row.searchsorted(np.arange(bins) / bins, "right") for row in self._thresholds]
-        self._guide = np.array(guide, dtype=np.int32)
+        guide = [row.searchsorted(np.arange(bins) / bins, "right") for row in thresholds]
+        times = market.timeline.elapsed, market.timeline.knots
+        self._clock = Clock(*times, thresholds, np.array(guide, np.int32), len(market.fares) + 1)
 
     def draw(self, departures: range) -> Customers:
         """The customers of consecutive departures, numbered from 0."""
@@ -56,18 +57,15 @@ class Demand:
         return np.asarray(gammaincinv(1 / variance, chances) * variance)
 
     def _arrivals(self, departures: range) -> Customers:
-        timeline, factors = self.market.timeline, self._factors(departures)
-        plan = timeline.elapsed, timeline.knots, self._thresholds, self._guide
+        factors = self._factors(departures)
         starts = np.empty(len(departures) + 1, dtype=np.int64)
         expected = self.market.arrivals * factors.sum()
         size = int(expected + 4 * expected**0.5) + 8
         while True:
             time, draw = np.empty(size), np.empty(size)
             segment, first = np.empty(size, np.int16), np.empty(size, np.int16)
-            whose = self._keys["arrivals"], departures.start, factors
-            if arrive(
-                *whose, *plan, len(self.market.fares) + 1, starts, time, segment, first, draw
-            ):
+            people = starts, time, segment, first, draw
+            if arrive(self._keys["arrivals"], departures.start, factors, self._clock, *people):
                 end = starts[-1]
                 return Customers(starts, time[:end], segment[:end], first[:end], draw[:end])
             size *= 2

@@ -53,11 +53,12 @@ def reorder(customers: Customers, market: Market, order: float) -> None:
     if order and len(customers.draw):
         progress = market.timeline.arrived(customers.time_to_go) / market.arrivals
         people = customers.segment, customers.first_choice, customers.draw
-        _sort(customers.starts, progress, *windows(market, order), *people)
+        start, width = windows(market, order)
+        _sort(customers.starts, progress, start, width, *people)
 
 
 def phases(market: Market, order: float) -> Floats:
-    """The queue as stretches of constant mix: expected arrivals by [phase, segment, fare wanted]."""
+    """The queue as stretches of constant mix: expected arrivals, [phase, segment, fare wanted]."""
     spans = [span for span in market.timeline.spans if span.arrivals.any()]
     if not spans:
         return np.zeros((0, len(market.segments), len(market.fares)))

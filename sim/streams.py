@@ -6,6 +6,7 @@ the work is divided. A NumPy generator for each departure would cost more than s
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,20 @@ from sim.arrays import Floats, Ints
 from sim.jit import inlined, kernel
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Clock(NamedTuple):
+    """Who comes when. Gaps are exponential in expected arrivals, which are `elapsed` at `knots`.
+
+    Within a piece of time, a customer's kind (segment * outcomes + first choice) is the first of
+    `thresholds[piece]` above a uniform number, and `guide[piece]` says where to start looking.
+    """
+
+    elapsed: Floats
+    knots: Floats
+    thresholds: Floats
+    guide: Ints
+    outcomes: int
 
 
 @inlined
@@ -31,7 +46,7 @@ def _stream(key: np.uint64, departure: int) -> np.uint64:
 def _uniform(stream: np.uint64, position: int) -> float:
     """The number at `position` in a stream, strictly between 0 and 1."""
     bits = _scramble(stream + GOLDEN * np.uint64(position + 1)) >> np.uint64(12)
-    return (np.int64(bits) + 0.5) * 2.0**-52  # type: ignore[return-value]
+    return (np.int64(bits) + 0.5) * 2.0**-52
 
 
 @kernel
@@ -50,23 +65,15 @@ def arrive(
     key: np.uint64,
     first_departure: int,
     factors: Floats,
-    elapsed: Floats,
-    knots: Floats,
-    thresholds: Floats,
-    guide: Ints,
-    outcomes: int,
+    plan: Clock,
     starts: Ints,
     time_to_go: Floats,
     segment: Ints,
     first_choice: Ints,
     draw: Floats,
 ) -> bool:
-    """Fill the last five arrays with customers; return False if they are too short.
-
-    Gaps are exponential on the clock of expected arrivals, which is `elapsed` at `knots`. Within
-    a piece of time, a customer's kind (segment * outcomes + first choice) is the first of
-    `thresholds` above a uniform number, and `guide` says where to start looking.
-    """
+    """Fill the last five arrays with customers; return False if they are too short."""
+    elapsed, knots, thresholds, guide, outcomes = plan
     bins, total, count = guide.shape[1], elapsed[-1], 0
     kinds = np.arange(thresholds.shape[1])
     segment_of, first_choice_of = kinds // outcomes, kinds % outcomes

@@ -86,7 +86,7 @@ class Adapted(Control):
         self.overbook = getattr(rule, "overbook", 0)
 
     def offer(self, state: State) -> Iterable[str]:
-        return self.rule.offer(state)  # type: ignore[no-any-return]
+        return self.rule.offer(state)
 
     def replan(self, state: State) -> Control:
         return as_control(self.rule.replan(state)) if hasattr(self.rule, "replan") else self
