@@ -1,0 +1,1 @@
+"""Policies that know the time (sections 4 to 7)."""
