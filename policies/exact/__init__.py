@@ -1,0 +1,1 @@
+"""Exact values: a control's Markov chain, integrated without sampling."""
