@@ -1,0 +1,1 @@
+"""Rules that set protection levels once and ignore the time (section 8)."""

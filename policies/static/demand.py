@@ -1,0 +1,97 @@
+"""Distributions of demand, as arrays of the chance of 0, 1, 2, ... seats."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from sim import InputError, checks
+from sim.arrays import Floats
+from sim.jit import kernel
+
+MOST_CUSTOMERS = 50_000
+
+
+@kernel
+def compound(parties: Floats, cv: float, beyond: int) -> Floats:
+    """Seats asked for, where `parties[seats - 1]` are expected and a gamma factor has this `cv`.
+
+    Panjer's recursion, for Poisson (cv 0) and negative binomial counts. It runs until the tail is
+    negligible even beside the chance of exceeding `beyond`, since (22) conditions on that.
+    """
+    spread, sizes = cv * cv, len(parties)
+    mean = (parties * np.arange(1, sizes + 1)).sum()
+    chances, yardstick, count, scale = np.ones(1024), 0.0, 0, 1 + spread * parties.sum()
+    while True:
+        count += 1
+        if count == len(chances):
+            chances = np.concatenate((chances, chances))
+        chances[count] = 0.0
+        for seats in range(1, min(sizes, count) + 1):
+            weight = (spread + (1 - spread) * seats / count) * parties[seats - 1] / scale
+            chances[count] += weight * chances[count - seats]
+        if chances[count] > 1e200:
+            chances[: count + 1] *= 1e-200
+            yardstick *= 1e-200
+        if count > max(mean, beyond):
+            latest = chances[max(count - sizes + 1, 0) : count + 1].sum()
+            yardstick = max(yardstick, latest)
+            if latest <= 1e-17 * yardstick + 1e-300 and count > max(mean, beyond) + sizes:
+                return chances[: count + 1] / chances[: count + 1].sum()
+
+
+@kernel
+def thinned(total: Floats, share: float) -> Floats:
+    """The customers who buy, if each of `total` does so with chance `share`."""
+    buyers = np.zeros(len(total))
+    for customers in range(len(total) - 1, -1, -1):
+        for k in range(len(total) - 1 - customers, 0, -1):
+            buyers[k] = (1 - share) * buyers[k] + share * buyers[k - 1]
+        buyers[0] = (1 - share) * buyers[0] + total[customers]
+    return buyers
+
+
+def at_least(chances: Floats) -> Floats:
+    """P(demand >= y) for y from 0."""
+    return np.asarray(chances[::-1].cumsum()[::-1])
+
+
+def moments(chances: Floats) -> tuple[float, float]:
+    """The mean and the standard deviation."""
+    seats = np.arange(len(chances))
+    mean = float(seats @ chances)
+    return mean, float((seats - mean) ** 2 @ chances) ** 0.5
+
+
+def total_demand(given: Any) -> Floats:
+    """The chances of a user's distribution: a list, a SciPy distribution, or a named one."""
+    if isinstance(given, Mapping):
+        return _named(dict(given))
+    if hasattr(given, "cdf") and hasattr(given, "isf"):
+        most = checks.number(float(given.isf(1e-14)), "demand", limit=MOST_CUSTOMERS)
+        chances = np.diff(given.cdf(np.arange(most + 2) + 0.5), prepend=0)
+    else:
+        chances = np.array(checks.numbers(given, "demand"))
+        checks.within(len(chances), MOST_CUSTOMERS, "demand", "values")
+    if abs(chances.sum() - 1) > 1e-6:
+        raise InputError(f"the chances add up to {chances.sum():.8g}, not 1", "demand")
+    return np.asarray(chances / chances.sum())
+
+
+def _named(keys: dict[str, Any]) -> Floats:
+    for key in keys:
+        checks.one_of(key, "demand", ("distribution", "mean", "sd"), "key")
+    for key in {"distribution", "mean", "sd"} - set(keys):
+        raise InputError(f"needs the key {key!r}", "demand")
+    name = checks.one_of(
+        keys["distribution"], "demand.distribution", ("normal", "negative-binomial")
+    )
+    mean, sd = checks.positive(keys["mean"], "demand.mean"), checks.number(keys["sd"], "demand.sd")
+    checks.within(mean + 8 * sd + sd**2 / mean, MOST_CUSTOMERS, "demand", "customers in its tail")
+    if name == "normal":
+        edges = np.arange(mean + 9 * sd + 2) + 0.5
+        return np.asarray(np.diff(ndtr((edges - mean) / max(sd, 1e-9)), prepend=0))
+    if sd**2 < mean:
+        raise InputError("must be at least the square root of the mean", "demand.sd")
+    return compound(np.array([mean]), (sd**2 - mean) ** 0.5 / mean, 0)
