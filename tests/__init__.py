@@ -1,0 +1,1 @@
+"""farelab's tests."""
