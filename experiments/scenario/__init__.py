@@ -1,0 +1,1 @@
+"""Scenario files: a market, and the policies to try on it, in TOML."""
