@@ -1,0 +1,60 @@
+"""Policies planned and valued without simulation: the part that `compare` and `solve` share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from policies import NoExactValue, exact_value
+from policies.base import name_of, plan
+from policies.optimum import Optimum
+from sim import Control, InputError, Market, NestedLimits
+from sim.engines.guard import check_control
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A policy's control, and its `exact` value or the reason `why_not`."""
+
+    name: str
+    control: Control
+    protect: list[int] | None
+    exact: float | None
+    why_not: str | None
+
+
+def make_plan(policy: Any, forecast: Market, truth: Market, order: str | float = "mixed") -> Plan:
+    """Plan on `forecast`, and value the result on `truth`."""
+    name, control = name_of(policy), plan(policy, forecast)
+    check_control(name, control, truth)
+    is_nested = isinstance(control, NestedLimits)
+    protect = control.protect(truth.names, truth.capacity) if is_nested else None  # type: ignore[attr-defined]
+    try:
+        return Plan(name, control, protect, exact_value(control, truth, order), None)
+    except NoExactValue as reason:
+        return Plan(name, control, protect, None, str(reason))
+
+
+def check_same_product(forecast: Market, truth: Market) -> None:
+    """Refuse a truth that differs in what the seller knows for sure."""
+    for key in ("fares", "capacity", "horizon"):
+        if (theirs := getattr(truth, key)) != (ours := getattr(forecast, key)):
+            raise InputError(f"is {theirs}, but the policies plan for {ours}", f"truth.{key}")
+
+
+def gap_pct(optimal: float | None, loss: float | None) -> float | None:
+    """A loss as a percentage of the optimum."""
+    if optimal is None or loss is None:
+        return None
+    gap = 100 * loss / optimal if optimal else 0.0
+    return 0.0 if -1e-4 < gap < 0 else gap  # That small, it is the error of integration.
+
+
+def notes_on(plans: Sequence[Plan], best: Optimum) -> list[str]:
+    """What a reader should know. A remark that holds for several policies is made once."""
+    names: dict[str, list[str]] = {}
+    for each in plans:
+        missing = [f"No exact value: {each.why_not}."] if each.why_not else []
+        for note in [*each.control.notes, *missing]:
+            if note not in best.notes:
+                names.setdefault(note, []).append(each.name)
+    return [*best.notes, *(f"{', '.join(who)}: {note}" for note, who in names.items())]

@@ -1,0 +1,104 @@
+"""The base class of results. A result's fields are its JSON keys, and its tables its CSV files."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import pandas as pd
+
+import experiments
+from experiments.files import PathLike
+from experiments.results.folder import Folder, read_document, stamp
+from experiments.results.tables import pack, plain, to_csv, unpack
+from sim import InputError
+
+Tables = dict[str, pd.DataFrame]
+SAVED = "results.json"
+CLASSES = {"compare": "Comparison", "solve": "Solution"}
+"""The public class of each `kind`, by name so that none is imported before it is needed."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    """What a command found. Printing one shows the command's own tables."""
+
+    kind: ClassVar[str]
+    """The command's name, such as `compare`."""
+
+    name: str
+    notes: list[str]
+    settings: dict[str, Any] = field(metadata={"brief": False})
+    """All that decides the numbers. Under `files` are the scenario and the user's code, as text."""
+    find_details: Callable[[], Tables] = field(default=dict, metadata={"saved": False})
+
+    @cached_property
+    def details(self) -> Tables:
+        """Further tables, behind the charts and too long for `--json`. They are made on demand."""
+        return self.find_details()
+
+    @property
+    def tables(self) -> Tables:
+        """The fields that are tables."""
+        return {
+            key: value for key, value in self._saved().items() if isinstance(value, pd.DataFrame)
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        brief = [each.name for each in fields(self) if all(each.metadata.values())]
+        return {key: plain(getattr(self, key)) for key in brief}
+
+    def text(self) -> str:
+        """The result for a terminal of 80 columns."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    @classmethod
+    def folder(cls, out: PathLike, settings: Mapping[str, Any], force: bool = False) -> Folder:
+        """Check, before a long run, that its results can be saved in `out`."""
+        tables = [f"{each.name}.csv" for each in fields(cls) if each.type is pd.DataFrame]
+        names = [SAVED, "report.html", *tables, *settings.get("files", ())]
+        return Folder(out, cls.kind, settings, force, names)
+
+    def save(self, out: PathLike, force: bool = False) -> None:
+        """Write the tables, the scenario, and a `results.json` that `load_results` opens."""
+        self.folder(out, self.settings, force).write(self.files())
+
+    def saved_to(self, folder: Folder | None) -> Self:
+        """Save in a folder that was checked before the run, if there is one."""
+        if folder:
+            folder.write(self.files())
+        return self
+
+    def files(self) -> dict[str, str | bytes]:
+        """What `save` writes, by file name."""
+        document = stamp(self.kind) | {
+            "values": plain({k: v for k, v in self._saved().items() if k not in self.tables}),
+            "tables": {name: pack(table) for name, table in self.tables.items()},
+            "details": {name: pack(table) for name, table in self.details.items()},
+        }
+        tables = {f"{name}.csv": to_csv(t) for name, t in (self.tables | self.details).items()}
+        return {**self.settings.get("files", {}), **tables, SAVED: json.dumps(document) + "\n"}
+
+    def _saved(self) -> dict[str, Any]:
+        names = [each.name for each in fields(self) if each.metadata.get("saved", True)]
+        return {name: getattr(self, name) for name in names}
+
+
+def load_results(path: PathLike) -> Any:
+    """Open what a command saved with `--out`, without computing anything again."""
+    file = Path(path) / SAVED if Path(path).is_dir() else Path(path)
+    document = read_document(file)
+    try:
+        tables = {name: unpack(table) for name, table in document["tables"].items()}
+        details = {name: unpack(table) for name, table in document["details"].items()}
+        kind = getattr(experiments, CLASSES[document["kind"]])
+        return kind(**document["values"], **tables, find_details=details.copy)
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        cause = f"is damaged, or holds no results: {type(error).__name__}: {error}"
+        raise InputError(cause, file=str(file)) from None
