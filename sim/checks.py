@@ -126,6 +126,8 @@ def shares(weights: Collection[float], place: str) -> list[float]:
     total = sum(weights)
     if total <= 0:
         raise InputError("needs at least one weight above 0", place)
+    if total == math.inf:
+        raise InputError("has weights too large to add up", place)
     return [weight / total for weight in weights]
 
 

@@ -10,7 +10,8 @@ from scipy.special import gammaincinv
 
 from sim import checks
 from sim.arrays import Floats
-from sim.customers import NEVER, Customers
+from sim.customers import NEVER, Customers, trusted
+from sim.errors import InputError
 from sim.market import Market
 from sim.order import reorder, strength
 from sim.streams import Clock, arrive, uniforms
@@ -39,6 +40,8 @@ class Demand:
 
     def draw(self, departures: range) -> Customers:
         """The customers of consecutive departures, numbered from 0."""
+        if not isinstance(departures, range) or departures.step != 1 or departures.start < 0:
+            raise InputError(f"must be like range(0, 100), not {departures!r}", "departures")
         customers = self._arrivals(departures)
         reorder(customers, self.market, self.order)
         if self.market.has_parties:
@@ -47,11 +50,11 @@ class Demand:
             customers = self._with_attrition(customers, departures)
         if self.market.has_waiting:
             customers = self._with_patience(customers, departures)
-        return customers
+        return trusted(customers, self.market)
 
     def _factors(self, departures: range) -> Floats:
         """Each departure's gamma factor on the arrival rates, with mean 1."""
-        if not (variance := self.market.demand_cv**2):
+        if (variance := self.market.demand_cv**2) < 1e-30:
             return np.ones(len(departures))
         chances = uniforms(self._keys["factor"], departures.start, np.arange(len(departures) + 1))
         return np.asarray(gammaincinv(1 / variance, chances) * variance)

@@ -11,5 +11,7 @@ DEMAND_CV = 2.0
 REPLICATIONS = 10**10
 SEATS_TIMES_ARRIVALS = 5 * 10**9
 """Dynamic programs and exact values take time in proportion to this product."""
+CURVE_CELLS = 10**8
+"""The distinct times in all booking curves, times the segments, times the fares."""
 CANCELLATIONS = 50.0
 """The cancellation rate times the horizon."""

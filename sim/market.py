@@ -63,6 +63,9 @@ class Market:
             raise InputError("needs at least one segment", "segments")
         checks.within(len(self.segments), limits.SEGMENTS, "segments", "segments")
         checks.within(self.arrivals, limits.ARRIVALS, "segments", "arrivals in all")
+        times = {time for each in self.segments if each.curve for time in each.curve.time_to_go}
+        cells = len(times) * len(self.segments) * len(self.fares)
+        checks.within(cells, limits.CURVE_CELLS, "segments", "(curve points * segments * fares)")
         for position, segment in enumerate(self.segments, 1):
             with inside(f"segments[{position}].choice"):
                 as_model(segment.choice).check_fares(self.fares)

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from sim.arrays import Flags, Floats, Offer
+from sim.checks import ROUNDING
 from sim.choice.base import ChoiceModel, with_no_purchase
+from sim.choice.mixture import Mixture
+from sim.errors import InputError
 
 
 class Responses:
@@ -37,7 +41,7 @@ class Responses:
     def substitution(self, offer: Offer) -> Floats:
         """The chance of each final choice: [segment, first choice, outcome]."""
         flags = self.flags([offer])[0]
-        matrices = np.array([model.substitution(self.fares, flags) for model in self.models])
+        matrices = np.array([_substitution(model, self.fares, flags) for model in self.models])
         matrices[matrices < 1e-14] = 0  # Rounding must not leave a chance of a closed fare.
         return matrices
 
@@ -55,3 +59,28 @@ class Responses:
                 self._listed.clear()
             listed: list[list[list[float]]] = self.thresholds(offer).tolist()
             return self._listed.setdefault(offer, listed)
+
+
+def _substitution(model: ChoiceModel, fares: Sequence[str], offer: Flags) -> Floats:
+    """A model's matrix. One that a user wrote must give the model's own probabilities."""
+    if isinstance(model, Mixture):
+        for _, part in model.parts():
+            if _is_users(part):
+                _substitution(part, fares, offer)
+    matrix = np.asarray(model.substitution(fares, offer), dtype=float)
+    if _is_users(model):
+        first, final = with_no_purchase(model.purchases(fares, np.stack([offer | ~offer, offer])))
+        place = f"{type(model).__name__}.substitution({{{', '.join(compress(fares, offer))}}})"
+        square = matrix.shape == (len(first), len(first))
+        if not (square and (matrix >= -ROUNDING).all() and np.allclose(matrix.sum(axis=1), 1)):
+            cause = f"must be {len(first)} rows of {len(first)} chances, each adding up to 1"
+            raise InputError(cause, place)
+        if (matrix[:, :-1][:, ~offer] >= 1e-14).any():
+            raise InputError("gives a chance to a fare that is not on offer", place)
+        if not np.allclose(first @ matrix, final, rtol=0, atol=1e-7):
+            raise InputError("does not lead to the model's own probabilities", place)
+    return matrix
+
+
+def _is_users(model: ChoiceModel) -> bool:
+    return not type(model).substitution.__module__.startswith("sim.choice.")

@@ -91,7 +91,7 @@ def arrive(
                 kind = np.uint64(guide[piece, np.uint64(np.int64(chance * bins))])
                 while thresholds[piece, kind] <= chance:
                     kind += np.uint64(1)
-                time_to_go[i] = knots[piece + 1] + (end - clock) * pace
+                time_to_go[i] = min(knots[piece + 1] + (end - clock) * pace, knots[piece])
                 segment[i], first_choice[i] = segment_of[kind], first_choice_of[kind]
                 draw[i] = _uniform(stream, position + 1)
                 clock -= math.log(_uniform(stream, position + 2)) * mean_gap

@@ -12,6 +12,8 @@ from sim import checks
 from sim.arrays import Flags, Floats, Offer
 from sim.errors import InputError, describe, inside
 
+_ARRAY_METHODS = ("purchases", "substitution")
+
 
 class Chooser(Protocol):
     """Anything with `probabilities` can stand as a choice model."""
@@ -117,16 +119,23 @@ class ArrayModel(ChoiceModel):
 
 def as_model(model: Chooser, place: str = "choice") -> ChoiceModel:
     """`model` itself, or a wrapper that gives it the default methods."""
-    if isinstance(model, ChoiceModel):
-        # A user's subclass may change `probabilities` and inherit arrays that no longer match.
-        owners = [vars(kind) for kind in type(model).__mro__]
-        last = next(own for own in owners if "probabilities" in own or "purchases" in own)
-        if "purchases" in last or type(model).purchases is ChoiceModel.purchases:
-            return model
+    if isinstance(model, ChoiceModel) and not _inherits_stale_arrays(type(model)):
+        return model
     with inside(place):
         if isinstance(model, type) or not callable(getattr(model, "probabilities", None)):
             raise InputError(f"must be an object with a probabilities(offer) method, not {model!r}")
     return Adapted(model)
+
+
+def _inherits_stale_arrays(kind: type[ChoiceModel]) -> bool:
+    """Whether a subclass changed the probabilities and kept methods written for the old ones."""
+    changed = False
+    for owner in kind.__mro__[: kind.__mro__.index(ChoiceModel)]:
+        own = vars(owner)
+        if changed and any(m in own and getattr(kind, m) is own[m] for m in _ARRAY_METHODS):
+            return True
+        changed = changed or "probabilities" in own or "purchases" in own
+    return False
 
 
 def with_no_purchase(purchases: Floats) -> Floats:

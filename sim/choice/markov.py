@@ -39,9 +39,10 @@ class MarkovChain(ArrayModel):
         q_ij = (pi_j(N - i) - q_j) / q_i. Where closing one fare costs another fare sales, as in
         no random-utility model, the negative rate becomes 0.
         """
-        names = list(fares)
+        names, original = list(fares), as_model(model, "model")
+        original.check_fares(names)
         offers = ~np.eye(len(names) + 1, len(names), k=-1, dtype=bool)
-        table = as_model(model, "model").purchases(names, offers)
+        table = original.purchases(names, offers)
         first, gain = table[0], np.maximum(table[1:] - table[0], 0)
         moved = np.maximum(first, gain.sum(axis=1))[:, None]
         rates = np.divide(gain, moved, out=np.zeros_like(gain), where=moved > 0)

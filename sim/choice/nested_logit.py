@@ -27,9 +27,9 @@ class Nest:
     def __post_init__(self) -> None:
         checks.store(
             self,
-            attraction=checks.by_fare(self.attraction, "attraction"),
+            attraction=checks.by_fare(self.attraction, "attraction", most=1e300),
             dissimilarity=checks.number(self.dissimilarity, "dissimilarity", most=1),
-            rivals=checks.numbers(self.rivals, "rivals"),
+            rivals=checks.numbers(self.rivals, "rivals", most=1e300),
         )
 
     def pull(self, offers: Flags) -> tuple[Floats, Floats]:
@@ -53,7 +53,8 @@ class NestedLogit(ArrayModel):
 
     def __post_init__(self) -> None:
         nests = checks.instances(self.nests, "nests", Nest)
-        checks.store(self, nests=nests, no_purchase=checks.number(self.no_purchase, "no_purchase"))
+        no_purchase = checks.number(self.no_purchase, "no_purchase", most=1e300)
+        checks.store(self, nests=nests, no_purchase=no_purchase)
         seen: set[str] = set()
         for place, fares in self.named.items():
             if twice := seen.intersection(fares):

@@ -52,7 +52,10 @@ class Control(ABC):
         """The names of the fares to open."""
 
     def replan(self, state: State) -> "Control":
-        """The control that takes over at a checkpoint. The first control's checkpoints hold."""
+        """The control that takes over at a checkpoint; returning nothing keeps this one.
+
+        The first control's `checkpoints` and `overbook` hold throughout.
+        """
         return self
 
     def start(self) -> "Control":
@@ -84,12 +87,17 @@ class Adapted(Control):
         self.rule = rule
         self.checkpoints = getattr(rule, "checkpoints", ())
         self.overbook = getattr(rule, "overbook", 0)
+        self.notes = getattr(rule, "notes", ())
 
     def offer(self, state: State) -> Iterable[str]:
         return self.rule.offer(state)
 
     def replan(self, state: State) -> Control:
-        return as_control(self.rule.replan(state)) if hasattr(self.rule, "replan") else self
+        return self.rule.replan(state) if hasattr(self.rule, "replan") else self
+
+    def start(self) -> Control:
+        own = getattr(self.rule, "start", None)
+        return as_control(own()) if callable(own) else super().start()
 
 
 def as_control(rule: object) -> Control:

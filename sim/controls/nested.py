@@ -32,9 +32,9 @@ class NestedLimits(DataControl):
         notes: Sequence[str] = (),
     ) -> None:
         self.sets = tuple(frozenset(fares) for fares in sets)
-        self.levels = tuple(checks.whole(level, "levels") for level in levels)
+        self.levels = tuple(checks.whole(level, "levels", limit=1e18) for level in levels)
         self.nesting = checks.one_of(nesting, "nesting", NESTINGS)
-        self.overbook, self.notes = overbook, tuple(notes)
+        self.overbook, self.notes = checks.whole(overbook, "overbook"), tuple(notes)
         if len(self.levels) != max(len(self.sets) - 1, 0):
             raise InputError("needs one level for each set but the last", "levels")
         if any(before > after for before, after in pairwise(self.levels)):

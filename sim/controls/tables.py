@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sim import checks
 from sim.arrays import CLOSED, Floats, Ints, Offer
 from sim.controls.base import DataControl, State
 from sim.errors import InputError
@@ -30,6 +31,7 @@ class Table(DataControl):
     ) -> None:
         times, given = np.asarray(starts, dtype=float), np.asarray(cells)
         self._offers = tuple(frozenset(offer) for offer in offers)
+        checks.within(len(self._offers), np.iinfo(np.int16).max, "offers", "offers")
         if times.ndim != 1 or not (np.isfinite(times).all() and (np.diff(times) < 0).all()):
             raise InputError("must be a list of times that count down", "starts")
         if given.ndim not in (2, 3) or len(given) != len(times) or not given.size:
@@ -40,7 +42,7 @@ class Table(DataControl):
         differs = np.concatenate([[True], (given[1:] != given[:-1]).any(axis=(1, 2))])
         self.starts: Floats = times[differs]
         self.cells: Ints = given[differs]
-        self.overbook, self.notes = overbook, tuple(notes)
+        self.overbook, self.notes = checks.whole(overbook, "overbook"), tuple(notes)
         self._later = (-self.starts[1:]).tolist()
         self._most_room = self.cells.shape[2] - 1
 

@@ -49,6 +49,7 @@ class CompiledEngine:
     def sell(self, customers: Customers) -> Outcomes:
         """Run every control on every departure."""
         market, fares = self.market, len(self.market.fares)
+        customers = customers.checked(market)
         outcomes = Outcomes.empty(len(self._sellers), customers.departures, fares)
         counts = np.zeros((len(self._sellers), self._may_buy.size, fares + 1), dtype=np.int64)
         plain = not market.attrition and customers.seats is None and customers.price is None

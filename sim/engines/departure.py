@@ -1,5 +1,6 @@
 """The story of one departure, told in SimPy. This is the reference for the compiled engine."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Generator, Iterable
 from typing import Any, NamedTuple, TypeAlias
@@ -32,10 +33,11 @@ class Event(NamedTuple):
 
 
 class Departure:
-    """Customers come, meet the offer in force, and buy or leave. SimPy's clock is -time_to_go."""
+    """Customers come, meet the offer in force, and buy or leave."""
 
     def __init__(self, market: Market, name: str, control: Control, trace: bool = False) -> None:
-        self.env = simpy.Environment(-market.horizon)
+        self.resolution = 128 - math.frexp(market.horizon)[1]
+        self.env = simpy.Environment(self.tick(market.horizon))
         self.market, self.policy = market, Guard(name, control, market)
         self.state = State(
             time_to_go=market.horizon,
@@ -61,10 +63,10 @@ class Departure:
         self.depart()
 
     def arrivals(self, customers: Iterable[Customer]) -> Story:
-        env, now = self.env, self.market.horizon
+        env = self.env
         for customer in customers:
-            yield simpy.Timeout(env, max(now - customer.time_to_go, 0.0))
-            now = self.state.time_to_go = customer.time_to_go
+            yield simpy.Timeout(env, self.tick(customer.time_to_go) - env.now)
+            self.state.time_to_go = customer.time_to_go
             self.receive(customer)
 
     def checkpoints(self) -> Story:
@@ -118,15 +120,19 @@ class Departure:
         self.state.sold[self.market.names[fare]] += seats
 
     def payment(self, customer: Customer, fare: int) -> float:
-        if customer.price is None or fare != customer.first_choice:
+        if customer.price is None or math.isnan(customer.price) or fare != customer.first_choice:
             return customer.seats * self.prices[fare]
         return customer.seats * customer.price
+
+    def tick(self, time_to_go: float) -> int:
+        """SimPy's clock counts in whole numbers: sums of float delays would split a tie in time."""
+        return -int(math.ldexp(time_to_go, self.resolution))
 
     def moment(self, time_to_go: float, priority: EventPriority) -> simpy.Event:
         """Like a timeout, but ordered among the other events of its moment."""
         event = self.env.event()
         event._ok, event._value = True, None
-        self.env.schedule(event, priority, max(-time_to_go - self.env.now, 0))
+        self.env.schedule(event, priority, self.tick(time_to_go) - self.env.now)
         return event
 
     def record(self, event: str, offer: Offer, *details: Any) -> None:

@@ -79,7 +79,9 @@ def program(market: Market, control: DataControl, largest_party: int) -> Program
         step_guide=step_at(control.starts, earliest).astype(np.int32),
     )
     if isinstance(control, OfferTable):
-        return table._replace(cells=control.for_parties(largest_party, most_room))
+        # Recorded parties may be larger than any that the market expects.
+        rows = max(largest_party, control.cells.shape[1])
+        return table._replace(cells=control.for_parties(rows, most_room))
     closing_steps = np.append(control.closing_steps, len(control.starts))
     cells = control.widened(most_room)
     return table._replace(form=ONE_WAY, cells=cells, closing_steps=closing_steps)

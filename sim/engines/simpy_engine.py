@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from sim import checks
 from sim.controls.base import Control, as_control
 from sim.customers import Customers
 from sim.engines.cancellations import WithAttrition
@@ -29,7 +30,7 @@ class SimPyEngine:
 
     def sell(self, customers: Customers) -> Outcomes:
         """Run every control on every departure."""
-        fares = len(self.market.fares)
+        fares, customers = len(self.market.fares), customers.checked(self.market)
         outcomes = Outcomes.empty(len(self.controls), customers.departures, fares)
         for row, (name, control) in enumerate(self.controls.items()):
             sales = outcomes.sales[row].tolist()
@@ -45,6 +46,8 @@ class SimPyEngine:
 
     def trace(self, name: str, customers: Customers, departure: int = 0) -> list[Event]:
         """Every event of one departure under one control."""
+        checks.one_of(name, "name", self.controls, "policy")
+        departure = checks.whole(departure, "departure", limit=customers.departures - 1)
         story = self._story(self.market, name, self.controls[name], trace=True)
-        story.run(customers.of(departure))
+        story.run(customers.checked(self.market).of(departure))
         return story.trace or []

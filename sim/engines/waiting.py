@@ -7,9 +7,10 @@ import numpy as np
 from simpy.events import NORMAL
 
 from sim.arrays import Offer
+from sim.controls.base import is_data
 from sim.controls.nested import NestedLimits
 from sim.controls.tables import OneWayTable, Table
-from sim.customers import Customer
+from sim.customers import NEVER, Customer
 from sim.engines.departure import Departure, Story
 
 LOOKS = 200
@@ -49,6 +50,10 @@ class WithWaiting(Departure):
                 return
         self.serve(customer)
 
+    def sell(self, customer: Customer, fare: int, offer: Offer) -> None:
+        super().sell(customer, fare, offer)
+        self.call_waiters()  # Where offers are not nested, a sale can open a cheaper fare.
+
     def review(self, occasion: str = "") -> None:
         super().review(occasion)
         self.call_waiters()
@@ -64,10 +69,12 @@ class WithWaiting(Departure):
     def looks(self) -> Story:
         """Wake the waiting customers whenever time alone may have opened a fare."""
         control, horizon = self.policy.control, self.market.horizon
-        if isinstance(control, NestedLimits | OneWayTable):
+        if is_data(control) and isinstance(control, NestedLimits | OneWayTable):
             return
-        times = control.starts if isinstance(control, Table) else np.linspace(horizon, 0, LOOKS)
-        for time_to_go in times[times < horizon].tolist():
+        times = np.linspace(horizon, 0, LOOKS)
+        if is_data(control) and isinstance(control, Table):
+            times = control.starts
+        for time_to_go in times[(times < horizon) & (times >= 0)].tolist():
             yield self.moment(time_to_go, NORMAL)
             self.state.time_to_go = time_to_go
             self.call_waiters()
@@ -75,28 +82,33 @@ class WithWaiting(Departure):
     def call_waiters(self) -> None:
         if self.calling or not self.waiters:
             return
-        self.calling, offers = True, {}
-        for waiter in list(self.waiters):
+        self.calling = True
+        while waiter := self.first_tempted():
+            self.waiters.remove(waiter)
+            self.serve(waiter.customer)
+        self.calling = False
+
+    def first_tempted(self) -> Waiter | None:
+        offers = {}
+        for waiter in self.waiters:
             customer = waiter.customer
             if customer.seats not in offers:
                 offer = self.ask(customer.seats)
                 offers[customer.seats] = offer, self.lowest_price(offer)
             offer, lowest = offers[customer.seats]
             if lowest < waiter.refused and self.would_pay(customer, offer) < waiter.refused:
-                self.waiters.remove(waiter)
-                self.serve(customer)
-                offers.clear()
-        self.calling = False
+                return waiter
+        return None
 
     def serve(self, customer: Customer) -> None:
         """Let a customer choose now. A booking's life runs from the moment that it is made."""
         if customer.cancel_time >= 0 and (waited := customer.time_to_go - self.state.time_to_go):
             left = customer.cancel_time - waited
-            customer = customer._replace(cancel_time=left if left >= 0 else -1.0)
+            customer = customer._replace(cancel_time=left if left >= 0 else NEVER)
         super().receive(customer)
 
     def lowest_price(self, offer: Offer) -> float:
-        return min(map(self.state.fares.__getitem__, offer), default=np.inf)
+        return min(map(self.market.fares.__getitem__, offer), default=np.inf)
 
     def would_pay(self, customer: Customer, offer: Offer) -> float:
         row = self.thresholds(offer)[customer.segment][customer.first_choice]
