@@ -40,6 +40,9 @@ Order = Annotated[
 ]
 Engine = Annotated[str, Option(metavar="NAME", help="auto, simpy or compiled.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Cores to use.  [default: all]")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+]
 Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="Save the tables, and what is needed to repeat the run."),

@@ -48,11 +48,12 @@ class Simulation:
         """The statistics of some consecutive departures."""
         slow = list(self.engines.values()).count("simpy")
         processes = slow * len(departures) * (self.market.arrivals + 10) > WORTH_PROCESSES
-        size = self.batch * (1 if slow else 4)
+        remote = workers.scheduler is not None
+        size = self.batch * (1 if slow else 128 if remote else 4)
         starts = range(0, len(departures), size)
         jobs = (departures[start : start + size] for start in starts)
         self._sellers  # noqa: B018  Refuse a control here, before any worker starts.
-        pool = Workers(1) if slow and not processes else workers
+        pool = Workers(1) if slow and not (processes or remote) else workers
         total = None
         for tallies in tracked(
             pool.map(self._sell, jobs, processes), len(starts), "Simulating", progress

@@ -3,7 +3,7 @@
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +12,8 @@ from typing import TypeVar
 import joblib
 from joblib.externals.loky import get_reusable_executor
 
-from sim import checks
+from experiments.running import cluster
+from sim import InputError, checks
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")
@@ -22,42 +23,50 @@ MOST_WORKERS = 1024
 
 @dataclass(frozen=True)
 class Workers:
-    """At most `count` threads or processes; by default, one for each core."""
+    """At most `count` threads or processes; by default, one for each core. Or a Dask cluster."""
 
     count: int | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.count is not None:
             checks.whole(self.count, "workers", 1, MOST_WORKERS)
+            if self.scheduler is not None:
+                raise InputError(
+                    "cannot be combined with scheduler: a cluster has its own", "workers"
+                )
 
     def map(
         self, function: Callable[[Job], Done], jobs: Iterable[Job], processes: bool = False
     ) -> Iterator[Done]:
         """Run `function` on threads, which suits compiled code, or on `processes`."""
         count = self.count or joblib.cpu_count()
-        if count == 1:
+        if self.scheduler is not None:
+            with cluster.connected(self.scheduler, function) as (submit, threads):
+                yield from _in_order(submit, jobs, 4 * threads + 16)
+        elif count == 1:
             yield from map(function, jobs)
         elif processes:
             pool, finished = get_reusable_executor(min(count, 2 * joblib.cpu_count())), False
             try:
-                yield from _in_order(pool, partial(_quietly, function), jobs, 2 * count)
+                yield from _in_order(partial(pool.submit, _quietly, function), jobs, 2 * count)
                 finished = True
             finally:
                 if not finished:
                     pool.shutdown(kill_workers=True)
         else:
-            with ThreadPoolExecutor(count) as threads:
-                yield from _in_order(threads, function, jobs, 3 * count)
+            with ThreadPoolExecutor(count) as local:
+                yield from _in_order(partial(local.submit, function), jobs, 3 * count)
 
 
 def _in_order(
-    pool: Executor, function: Callable[[Job], Done], jobs: Iterable[Job], ahead: int
+    submit: Callable[[Job], Future[Done]], jobs: Iterable[Job], ahead: int
 ) -> Iterator[Done]:
     """Keep only `ahead` jobs under way, so that memory does not grow with their number."""
     running: deque[Future[Done]] = deque()
     try:
         for job in jobs:
-            running.append(pool.submit(function, job))
+            running.append(submit(job))
             if len(running) > ahead:
                 yield running.popleft().result()
         while running:
