@@ -5,19 +5,30 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import pandas as pd
 
 import experiments
 from experiments.files import PathLike
+from experiments.report.content import Report, Table
 from experiments.results.folder import Folder, read_document, stamp
 from experiments.results.tables import pack, plain, to_csv, unpack
 from sim import InputError
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 Tables = dict[str, pd.DataFrame]
 SAVED = "results.json"
-CLASSES = {"compare": "Comparison", "solve": "Solution"}
+CLASSES = {
+    "compare": "Comparison",
+    "solve": "Solution",
+    "study": "Study",
+    "backtest": "Backtest",
+    "fit": "Fit",
+    "validate": "Validation",
+}
 """The public class of each `kind`, by name so that none is imported before it is needed."""
 
 
@@ -58,6 +69,21 @@ class Result:
     def __repr__(self) -> str:
         return self.text()
 
+    def report(self) -> Report:
+        """What `report.html` says: by default, the tables as they are.
+
+        An override imports its charts when called, and uses only what is saved with the result.
+        """
+        blocks = [Table(name, list(table.items())) for name, table in self.tables.items()]
+        finding = f"These are the tables of farelab {self.kind}."
+        return Report(self.name or self.kind, finding, blocks=blocks, notes=self.notes)
+
+    def figures(self) -> dict[str, "Figure"]:
+        """The report's charts as new Matplotlib figures, by the names of their files."""
+        from experiments.report.drawing import figure_of
+
+        return {chart.key: figure_of(chart) for chart in self.report().charts}
+
     @classmethod
     def folder(cls, out: PathLike, settings: Mapping[str, Any], force: bool = False) -> Folder:
         """Check, before a long run, that its results can be saved in `out`."""
@@ -66,7 +92,7 @@ class Result:
         return Folder(out, cls.kind, settings, force, names)
 
     def save(self, out: PathLike, force: bool = False) -> None:
-        """Write the tables, the scenario, and a `results.json` that `load_results` opens."""
+        """Write the report, tables and scenario, and a `results.json` that `load_results` opens."""
         self.folder(out, self.settings, force).write(self.files())
 
     def saved_to(self, folder: Folder | None) -> Self:
@@ -77,6 +103,11 @@ class Result:
 
     def files(self) -> dict[str, str | bytes]:
         """What `save` writes, by file name."""
+        from experiments.report.page import report_files
+
+        return self._data_files() | report_files(self.report())
+
+    def _data_files(self) -> dict[str, str | bytes]:
         document = stamp(self.kind) | {
             "values": plain({k: v for k, v in self._saved().items() if k not in self.tables}),
             "tables": {name: pack(table) for name, table in self.tables.items()},
