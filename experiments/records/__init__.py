@@ -1,0 +1,1 @@
+"""Files of records, such as bookings and choices, read as people have them."""
