@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from policies.dynamic.fluid import solve_fluid
 from policies.dynamic.optimal import solve_dp
-from policies.exact.flows import NoExactValue
-from policies.exact.value import check_market
+from policies.exact.value import parties_lapse
 from policies.frontier.search import APPROXIMATE
 from sim import Market
 from sim.order import strength
@@ -32,13 +31,15 @@ def optimum(market: Market, order: str | float = "mixed") -> Optimum:
         note = f"No optimum or upper bound is known, because {cause}: dp does not plan for that."
         return Optimum(None, None, False, (note,))
     fluid = solve_fluid(market)
-    notes = [APPROXIMATE] * fluid.approximate
-    try:
-        check_market(market)
-        cause = "demand is uncertain, and dp does not learn from sales" * bool(market.demand_cv)
-    except NoExactValue:
-        cause = "parties cancel as one, and dp plans as if each seat did so alone"
-    if cause:
+    notes = [APPROXIMATE] if fluid.approximate else []
+    if cause := _unplanned(market):
         notes.append(f"No optimum is known, because {cause}.")
     optimal = None if cause else solve_dp(market).value
     return Optimum(optimal, fluid.value, fluid.approximate, tuple(notes))
+
+
+def _unplanned(market: Market) -> str:
+    """What keeps dp from being optimal, if anything does."""
+    if parties_lapse(market):
+        return "parties cancel as one, and dp plans as if each seat did so alone"
+    return "demand is uncertain, and dp does not learn from sales" if market.demand_cv else ""

@@ -6,7 +6,7 @@ from bisect import bisect_left
 import numpy as np
 from scipy.special import bdtrc
 
-from sim import Market
+from sim import Market, checks, limits
 from sim.arrays import Floats
 
 
@@ -22,8 +22,10 @@ def denied_cost(market: Market, held: int) -> Floats:
 
 def most_requests(market: Market) -> int:
     """A number of seats that a departure's requests exceed with negligible chance."""
-    mean = market.arrivals * (1 + 8 * market.demand_cv + 20 * market.demand_cv**2)
-    return math.ceil(mean + 8 * math.sqrt(mean) + 12) * len(market.party_shares)
+    factor = 1 + 8 * market.demand_cv + 20 * market.demand_cv**2
+    parties = factor * market.party_shares @ [segment.arrivals for segment in market.segments]
+    seats = np.arange(1, len(parties) + 1)
+    return math.ceil(seats @ parties + 8 * math.sqrt(seats**2 @ parties) + 12 * seats[-1])
 
 
 def worthwhile(market: Market, fare: float, time_to_go: float) -> int:
@@ -39,10 +41,16 @@ def worthwhile(market: Market, fare: float, time_to_go: float) -> int:
     def too_many(extra: int) -> bool:
         return bool(cost * bdtrc(market.capacity - 1, market.capacity + extra, shows) >= fare)
 
-    return bisect_left(range(max(most_requests(market) - market.capacity, 0)), True, key=too_many)
+    extra = bisect_left(range(max(most_requests(market) - market.capacity, 0)), True, key=too_many)
+    work, what = round((market.capacity + extra) * market.arrivals), "(bookings times arrivals)"
+    checks.within(work, limits.SEATS_TIMES_ARRIVALS, "attrition", what)
+    return extra
 
 
 def dynamic_limit(market: Market) -> int:
     """Overbooking that no optimal policy exceeds: beyond it even the dearest fare never pays."""
-    limit = worthwhile(market, float(market.prices[0]), market.horizon)
-    return limit + len(market.party_shares) - 1 if market.attrition else 0
+    if not market.attrition:
+        return 0
+    return (
+        worthwhile(market, float(market.prices[0]), market.horizon) + len(market.party_shares) - 1
+    )

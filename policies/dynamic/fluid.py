@@ -50,7 +50,8 @@ def streams(market: Market, time_to_go: float) -> list[Stream]:
     lapses, found = Lapses.of(market), []
     edges = countdown([0], [span.start for span in market.timeline.spans])
     if lapses.rate:
-        edges = countdown(market.timeline.knots, np.linspace(0, market.horizon, 129))
+        spans = max(128, round(48 * lapses.rate * market.horizon))
+        edges = countdown(market.timeline.knots, np.linspace(0, market.horizon, spans + 1))
     edges = countdown([time_to_go], edges[edges < time_to_go])
     for (start, end), arrivals in zip(pairwise(edges), market.timeline.between(edges), strict=True):
         decay = lapses.rate * (start - end)
@@ -135,6 +136,21 @@ def solve_fluid(market: Market) -> FluidProgram:
     return FluidProgram(market, streams(market, market.horizon), market.capacity)
 
 
+def _replans(market: Market, overbook: int, time: float, until: float) -> list[OfferTable]:
+    """A checkpoint's timetable for each room from 0, until more seats would change nothing."""
+    demand, shows = streams(market, time), 1 - Lapses.of(market).lost(time)
+    tables: list[OfferTable] = []
+    for held in range(market.capacity + overbook, -1, -1):
+        if (seats := market.capacity - held * shows) <= 0 and tables:
+            tables.append(tables[-1])
+            continue
+        program = FluidProgram(market, demand, seats)
+        tables.append(program.timetable(overbook, until))
+        if not program.dual_price:
+            break
+    return tables
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fluid(BuiltIn):
     """Offer each set for its time share, the larger set first.
@@ -161,16 +177,7 @@ class Fluid(BuiltIn):
         opening = solve_fluid(market).timetable(overbook)
         if not len(times):
             return opening
-        plans = []
-        for time, until in pairwise([*times.tolist(), 0.0]):
-            demand, shows = streams(market, time), 1 - Lapses.of(market).lost(time)
-            tables = []
-            for held in range(market.capacity + overbook, -1, -1):
-                program = FluidProgram(market, demand, market.capacity - held * shows)
-                tables.append(program.timetable(overbook, until))
-                if not program.dual_price:  # More seats would change nothing.
-                    break
-            plans.append(tables)
+        plans = [_replans(market, overbook, *leg) for leg in pairwise([*times.tolist(), 0.0])]
         return Replanned(opening, times.tolist(), plans)
 
     def _times(self, market: Market) -> Floats:

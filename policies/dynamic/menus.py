@@ -18,15 +18,24 @@ def time_grid(market: Market, cells_per_step: int, most_cells: int = MOST_CELLS)
     """The edges of a table's steps, from the horizon to 0. No step straddles a change of rate.
 
     Demand still to come is uncertain by the square root of its size, so steps are even in that
-    root. Holding one offer for a step then costs about a millionth of the revenue.
+    root. Holding one offer for a step then costs about a millionth of the revenue. Whichever
+    segment needs the shortest steps sets the pace, because a few dear customers may decide the
+    bid price while a crowd of cheap ones is still to come.
     """
-    timeline = market.timeline
-    steps = min(24 * math.sqrt(market.arrivals) + 96, max(most_cells / cells_per_step, 64))
-    to_come = np.linspace(0, 1, round(steps) + 1)[1:-1] ** 2
-    times = [timeline.time_when(timeline.elapsed[-1] * (1 - to_come))] if market.arrivals else []
+    knots, arrivals = market.timeline.knots[::-1], market.timeline.arrivals[::-1]
+    to_come = np.pad(np.column_stack([arrivals, arrivals.sum(axis=1)]), ((1, 0), (0, 0))).cumsum(0)
+    curves = [(each / each[-1], 24 * math.sqrt(each[-1]) + 96) for each in to_come.T if each[-1]]
+    even_roots = np.linspace(0, 1, 257) ** 2
+    samples = countdown(knots, *(np.interp(even_roots, share, knots) for share, _ in curves))[::-1]
+    needed = np.zeros(len(samples))
+    for share, steps in curves:
+        roots = np.sqrt(np.interp(samples, knots, share))
+        needed = np.maximum(needed, steps * np.diff(roots, prepend=0))
+    steps = round(min(needed.sum(), max(most_cells / cells_per_step, 64)))
+    times = [np.interp(np.linspace(0, needed.sum(), steps + 1)[1:-1], needed.cumsum(), samples)]
     if market.attrition and market.attrition.cancellation_rate:
         times.append(np.linspace(0, market.horizon, 97))
-    return countdown(timeline.knots, *times)
+    return countdown(knots, *times)
 
 
 class Lapses(NamedTuple):

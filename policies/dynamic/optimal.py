@@ -81,8 +81,8 @@ class DynamicProgram:
         for seats in range(1, min(largest + 1, rooms)):
             best = bellman.decide(seat_costs(seats), self._menus, self._lapses, seats)
             cells[:, seats - 1, seats:] = best
-        extras = {"overbook": self.overbook, "notes": self.notes}
-        return OfferTable(self.times[:-1], self._offers, cells, **extras)  # type: ignore[arg-type]
+        starts = self.times[:-1]
+        return OfferTable(starts, self._offers, cells, overbook=self.overbook, notes=self.notes)
 
     def _room(self, seats_left: int, least: int) -> int:
         seats = checks.whole(seats_left, "seats_left", least - self.overbook)

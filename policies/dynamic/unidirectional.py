@@ -17,6 +17,8 @@ from sim.controls.tables import OneWayTable
 
 ALWAYS_ALL_SUBSETS = 8
 """Up to this many fares, every subset is searched whatever it costs."""
+SALES_AT_A_LOSS = 8
+"""Room beyond dp's overbooking limit: a sale at a loss keeps a fare open for seats that cancel."""
 MOST_WORK = 3 * 10**7
 MOST_OFFERS = 256
 MOST_CELLS = 4 * 10**7
@@ -31,6 +33,8 @@ class UnidirectionalProgram:
 
     def __init__(self, market: Market, periods: int | None = None) -> None:
         self.market, self.periods, self.overbook = market, periods, dynamic_limit(market)
+        if Lapses.of(market).rate:
+            self.overbook += SALES_AT_A_LOSS
         self._rooms = market.capacity + self.overbook + 1
         edges = self._edges(1)
         offers, self.searched_all = self._candidates(edges)

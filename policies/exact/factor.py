@@ -1,15 +1,23 @@
 """The mean of a value over the gamma factor of uncertain demand."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from scipy.special import gammainccinv, gammaincinv
 
 from policies.exact.flows import NoExactValue
-from policies.exact.tables import Valuer
 from sim.arrays import Floats
 
+Valuer = Callable[[float], float]
+"""Gives the expected revenue when the arrival rates are multiplied by a factor."""
+
 TOLERANCE = 2e-7
+
+
+def repeats(cv: float) -> float:
+    """Roughly how many plain values the integral costs: many factors, and some of them large."""
+    return 50 * max(1, 8 * cv**2) if cv else 1
 
 
 @cache
@@ -29,7 +37,7 @@ def over_factor(valuer: Valuer, cv: float) -> float:
     A value is smooth in the factor but bends sharply where demand meets capacity, which a fixed
     Gauss-Laguerre rule misses on large markets.
     """
-    if not cv:
+    if cv < 1e-5:  # The factor moves the value by less than the tolerance.
         return valuer(1.0)
     factors, weights = fine_rule(cv)
     roots = np.sqrt(factors)

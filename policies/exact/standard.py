@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.exact.chain import advance
+from policies.exact.factor import Valuer, repeats
 from policies.exact.flows import NoExactValue, flows
 from policies.exact.standard_states import explore
-from policies.exact.tables import Valuer
 from policies.overbooking import denied_cost, most_requests
 from sim import Market, NestedLimits
 from sim.arrays import Ints
@@ -45,7 +45,8 @@ class StandardChain:
         self.cancels = bool(self.flows.decay.any())
         self.sells = self.flows.sales > 0
         # From each stretch on, only the first `depth` limits make any difference to what sells.
-        rates = np.concatenate([self.flows.sales, self.flows.kept[..., None]], axis=3)
+        money = np.stack([self.flows.kept, self.flows.at_risk], axis=3)
+        rates = np.concatenate([self.flows.sales, money], axis=3)
         differs = ~np.isclose(rates, rates[:, :, -1:], rtol=1e-12, atol=0).all(axis=(1, 3))
         depths = (differs * np.arange(1, groups + 2)).max(axis=1, initial=1)
         self.depths = np.maximum.accumulate(depths[::-1])[::-1]
@@ -53,7 +54,7 @@ class StandardChain:
             self.sells[:], self.depths[:] = self.sells.any(axis=0), self.depths.max()
         moves = (len(market.party_shares) + self.cancels) * groups
         events = market.arrivals + self.flows.decay.sum() * market.capacity + 20 * len(self.depths)
-        self.work_per_state = moves * (events + 50) * (50 if market.demand_cv else 1)
+        self.work_per_state = moves * (events + 50) * repeats(market.demand_cv)
         self.most_states = int(min(MOST_MOVES / moves, MOST_WORK / self.work_per_state))
 
     def valuer(self, limits: Ints) -> Valuer:

@@ -1,20 +1,18 @@
 """Exact values of controls whose state is the seats left, and perhaps the offer in force."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from policies.exact.chain import Stretches, through_table
+from policies.exact.factor import Valuer, repeats
 from policies.exact.flows import NoExactValue, flows
 from policies.overbooking import denied_cost
 from sim import Market, OfferTable
 from sim.arrays import Floats, Ints, Offer
 from sim.controls.tables import OneWayTable, Replanned
 from sim.timeline import step_at
-
-Valuer = Callable[[float], float]
-"""Gives the expected revenue when the arrival rates are multiplied by a factor."""
 
 MOST_WORK = 3e10
 DEPENDS_ON_TIME = "sorted arrivals have no exact value under a control that depends on time"
@@ -39,9 +37,8 @@ def stretches(
 
 def at_departure(market: Market, overbook: int) -> tuple[Floats, int]:
     """The value of each room at departure, and the least room that a sale may leave."""
-    return -denied_cost(market, market.capacity + overbook)[
-        ::-1
-    ], 0 if market.attrition else overbook
+    by_held = -denied_cost(market, market.capacity + overbook)
+    return by_held[::-1], 0 if market.attrition else overbook
 
 
 def cells_valuer(
@@ -66,7 +63,7 @@ def table_valuer(market: Market, table: OfferTable | OneWayTable, order: float) 
     if isinstance(table, OfferTable):
         cells = table.for_parties(len(market.party_shares), most_room)
         return cells_valuer(market, cells, table.overbook, through)
-    _check_work(len(table.offers) * most_room * (market.arrivals + 10 * len(table.starts)))
+    _check_work(market, len(table.offers) * most_room * (market.arrivals + 10 * len(table.starts)))
     return cells_valuer(market, table.widened(most_room), table.overbook, through, one_way=True)
 
 
@@ -75,7 +72,7 @@ def replanned_valuer(market: Market, control: Replanned, order: float) -> Valuer
     if order:
         raise NoExactValue(DEPENDS_ON_TIME)
     last, floor = at_departure(market, control.overbook)
-    _check_work(len(last) ** 2 * market.arrivals * (50 if market.demand_cv else 1))
+    _check_work(market, len(last) ** 2 * market.arrivals)
     live = [k for k, time in enumerate(control.checkpoints) if time < market.horizon]
     windows = pairwise([market.horizon, *(control.checkpoints[k] for k in live), 0.0])
     legs = []
@@ -104,6 +101,6 @@ def replanned_valuer(market: Market, control: Replanned, order: float) -> Valuer
     return value
 
 
-def _check_work(work: float) -> None:
-    if work > MOST_WORK:
+def _check_work(market: Market, work: float) -> None:
+    if work * repeats(market.demand_cv) > MOST_WORK:
         raise NoExactValue("its chain has too many states to integrate")

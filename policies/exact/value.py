@@ -17,12 +17,17 @@ from sim.engines.guard import check_control
 from sim.order import strength
 
 
+def parties_lapse(market: Market) -> bool:
+    """Whether several seats may be cancelled, or left unclaimed, at a stroke."""
+    losses = market.attrition
+    return market.has_parties and bool(losses and (losses.cancellation_rate or losses.no_show))
+
+
 def check_market(market: Market) -> None:
     """Raise `NoExactValue` if the seats held do not tell a departure's future."""
     if market.has_waiting:
         raise NoExactValue("customers who wait are not part of the chain")
-    lapses = market.attrition and (market.attrition.cancellation_rate or market.attrition.no_show)
-    if market.has_parties and lapses:
+    if parties_lapse(market):
         raise NoExactValue("parties cancel as one, so the state would have to list them")
 
 

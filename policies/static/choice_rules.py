@@ -54,9 +54,9 @@ class ChoiceRule(Static):
 
     def levels(self, outlook: Outlook) -> tuple[Sequence[Offer], list[int]]:
         levels = usable(self.theft_levels(outlook), outlook.capacity)
-        return outlook.frontier.sets, levels if self.nesting == "theft" else to_standard(
-            outlook, levels
-        )
+        if self.nesting == "standard":
+            levels = to_standard(outlook, levels)
+        return outlook.frontier.sets, levels
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -69,7 +69,10 @@ def total_demand(given: Any) -> Floats:
     if isinstance(given, Mapping):
         return _named(dict(given))
     if hasattr(given, "cdf") and hasattr(given, "isf"):
-        most = checks.number(float(given.isf(1e-14)), "demand", limit=MOST_CUSTOMERS)
+        try:
+            most = checks.number(float(given.isf(1e-14)), "demand", limit=MOST_CUSTOMERS)
+        except TypeError:
+            raise InputError("needs its parameters, as in poisson(25)", "demand") from None
         chances = np.diff(given.cdf(np.arange(most + 2) + 0.5), prepend=0)
     else:
         chances = np.array(checks.numbers(given, "demand"))
@@ -82,8 +85,8 @@ def total_demand(given: Any) -> Floats:
 def _named(keys: dict[str, Any]) -> Floats:
     for key in keys:
         checks.one_of(key, "demand", ("distribution", "mean", "sd"), "key")
-    for key in {"distribution", "mean", "sd"} - set(keys):
-        raise InputError(f"needs the key {key!r}", "demand")
+    if missing := {"distribution", "mean", "sd"} - set(keys):
+        raise InputError(f"needs the key {min(missing)!r}", "demand")
     name = checks.one_of(
         keys["distribution"], "demand.distribution", ("normal", "negative-binomial")
     )

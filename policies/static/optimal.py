@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from policies.exact.factor import over_factor
+from policies.exact.factor import over_factor, repeats
 from policies.exact.flows import NoExactValue
 from policies.exact.standard import StandardChain
 from policies.exact.tables import cells_valuer, stretches
@@ -95,7 +95,7 @@ def _objective(
         market = market.replace(segments=[replace(s, waiting=None) for s in market.segments])
     check_market(market)
     control = NestedLimits(sets, typical, nesting, overbook=outlook.overbook)
-    repeats = 50 if market.demand_cv else 1
+    passes = repeats(market.demand_cv)
     if nesting == "standard":
         chain = StandardChain(market, control, order)
 
@@ -103,7 +103,7 @@ def _objective(
             return over_factor(chain.valuer(seats - np.array([0, *levels])), market.demand_cv)
 
         states = chain.size(control.limits(market.capacity)) + seats * len(sets)
-        return standard, 2 * states * chain.work_per_state + 1e5 * repeats * len(chain.depths)
+        return standard, 2 * states * chain.work_per_state + 1e5 * passes * len(chain.depths)
     through = stretches(market, control.offers, np.zeros(1), order)
     rooms = np.arange(seats + 1) - np.arange(len(market.party_shares))[:, None]
 
@@ -112,7 +112,7 @@ def _objective(
         return over_factor(cells_valuer(market, cells, outlook.overbook, through), market.demand_cv)
 
     events = through.sales.sum(axis=1).max(axis=1).sum() + through.decay.sum() * seats
-    return theft, repeats * (2 * rooms.size * (events + 30 * len(through.step)) + 2e4)
+    return theft, passes * (2 * rooms.size * (events + 30 * len(through.step)) + 2e4)
 
 
 def _climb(value: Callable[[Levels], float], levels: Levels, seats: int, tries: int) -> Levels:
