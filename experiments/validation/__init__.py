@@ -1,0 +1,1 @@
+"""Published figures, recomputed: `published/` holds them, and `markets/` their inputs."""
