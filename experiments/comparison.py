@@ -14,6 +14,8 @@ from experiments import comparison_tables as tables
 from experiments.comparison_text import comparison_text
 from experiments.files import PathLike
 from experiments.plans import check_same_product, make_plan, notes_on
+from experiments.report import details
+from experiments.report.content import Report
 from experiments.results.result import Result
 from experiments.running.precision import Precision
 from experiments.running.simulation import ENGINES, Simulation
@@ -51,6 +53,11 @@ class Comparison(Result):
 
     def text(self) -> str:
         return comparison_text(self)
+
+    def report(self) -> Report:
+        from experiments.report.comparison_report import comparison_report
+
+        return comparison_report(self)
 
 
 def compare(
@@ -104,6 +111,7 @@ def compare(
         name=setup.market.name,
         notes=notes_on(plans, best),
         settings=settings,
+        find_details=partial(details.of_comparison, market, seed, order, plans, tally, bool(ideal)),
         capacity=market.capacity,
         arrivals=market.arrivals,
         optimal=best.optimal,

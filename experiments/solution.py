@@ -4,6 +4,7 @@ solve("three-fares").efficient_sets
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ import pandas as pd
 from experiments import solution_tables as tables
 from experiments.files import PathLike
 from experiments.plans import gap_pct, make_plan, notes_on
+from experiments.report import details
+from experiments.report.content import Report
 from experiments.results.result import Result
 from experiments.scenario.scenario import Source, as_scenario
 from experiments.solution_text import solution_text
@@ -47,6 +50,11 @@ class Solution(Result):
 
     def text(self) -> str:
         return solution_text(self)
+
+    def report(self) -> Report:
+        from experiments.report.solution_report import solution_report
+
+        return solution_report(self)
 
 
 def solve(
@@ -89,7 +97,7 @@ def solve(
         name=market.name,
         notes=notes,
         settings=settings,
-        find_details=lambda: {"bid_prices": tables.bid_prices(program)},
+        find_details=partial(details.of_solution, program),
         capacity=market.capacity,
         arrivals=market.arrivals,
         fares=dict(market.fares),

@@ -54,7 +54,7 @@ def pictures(chart: Chart) -> tuple[Image.Image, Image.Image, Image.Image]:
     for narrow in (False, True):
         figure, strip = _drawn(chart, narrow)
         assert isinstance(figure.canvas, FigureCanvasAgg)
-        pixels = figure.canvas.buffer_rgba()
+        pixels = figure.canvas.buffer_rgba()  # type: ignore[no-untyped-call]
         whole = Image.frombuffer("RGBA", pixels.shape[1::-1], pixels).convert("RGB")
         found += [whole, whole.crop((0, int(strip * DPI), *whole.size))]
     return found[0], found[1], found[3]

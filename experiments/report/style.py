@@ -98,7 +98,7 @@ def legend(
         box = figure.legend(handles, blanks, loc="outside lower center", ncols=columns, title=title)
         for text, name in zip(box.get_texts(), names, strict=True):
             text.set_text(name)
-        width, height = box.get_window_extent().size / figure.dpi
+        width, height = (pixels / figure.dpi for pixels in box.get_window_extent().size)
         if columns == 1 or width < figure.get_figwidth() - 0.15:
             break
         box.remove()

@@ -12,7 +12,7 @@ from experiments.report.drawing import figure_of
 
 
 def drawn_texts(figure):
-    """Each text that is really drawn, with its box in pixels. Axes keep spare ticks that are not."""
+    """Each text that is really drawn, with its box in pixels. Axes keep spare ticks, unseen."""
     found, draw = {}, Text.draw
 
     def record(text, renderer):

@@ -1,0 +1,38 @@
+"""Names beside points, placed when the chart is drawn and its size is known."""
+
+from collections.abc import Iterable
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.text import Annotation
+from matplotlib.transforms import Bbox
+
+PLACES = (((-4, 4), "right", "bottom"), ((0, 6), "center", "bottom"), ((5, -4), "left", "top"))
+
+
+class Tags(Artist):
+    """Each text goes where it covers no other text or point, or is left out. Earlier ones win."""
+
+    def __init__(self, axes: Axes, points: Iterable[tuple[float, float, str, str]]) -> None:
+        """A point is its x, y, a text from `label`, and the text's colour."""
+        super().__init__()
+        self.host, self.points = axes, list(points)
+        self.set(zorder=5, in_layout=False)
+        axes.add_artist(self)
+
+    def draw(self, renderer: RendererBase) -> None:
+        room, dot = self.host.bbox, renderer.points_to_pixels(5)
+        pixels = [self.host.transData.transform(point[:2]) for point in self.points]
+        taken = [Bbox([pixel - dot / 2, pixel + dot / 2]) for pixel in pixels]
+        for x, y, words, colour in self.points:
+            for offset, across, upright in PLACES:
+                text = Annotation(words, (x, y), offset, textcoords="offset points", size=8.5)
+                text.set(ha=across, va=upright, color=colour, figure=self.host.figure)
+                text.axes = self.host
+                box = text.get_window_extent(renderer)
+                inside = room.contains(*box.min) and room.contains(*box.max)
+                if inside and not box.count_overlaps(taken):
+                    taken.append(box.padded(dot / 2))
+                    text.draw(renderer)
+                    break
