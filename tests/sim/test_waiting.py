@@ -74,11 +74,9 @@ def test_a_cheaper_fare_tempts_only_those_who_would_buy_it():
 
 
 def test_a_sale_that_opens_a_cheaper_fare_calls_those_who_wait_for_it():
-    limits = NestedLimits([["Y", "Q"], ["Y"]], [2])
-    people = wants("Q", 9, patience=3.0), wants("Y", 8, patience=3.0)
-    assert sales(patient(3), limits, *people) == [(8, "Y", 8), (8, "Q", 9)]
-    limits = NestedLimits([["Y"], ["Y", "Q"], ["Y"]], [1, 2])
-    assert sales(patient(3), limits, people[0], wants("Y", 8), wants("Y", 7))[1] == (8, "Q", 9)
+    table = OfferTable([10, 7], [["Y"], ["Y", "Q"]], [[0, 0, 1, 0], [0, 0, 0, 0]])
+    people = wants("Q", 9, patience=3.0), wants("Y", 8)
+    assert sales(patient(3), table, *people) == [(8, "Y", 8), (8, "Q", 9)]
 
 
 def test_a_cancellation_goes_to_a_waiting_customer_whose_booking_then_lives_its_full_life():
