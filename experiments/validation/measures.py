@@ -7,6 +7,7 @@ the two as a scenario. A `policy` is one of that scenario's, by name.
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from statistics import fmean
 from typing import Any
@@ -40,10 +41,12 @@ def compute(
     return float(MEASURES[name](*inputs, **keys))
 
 
+@cache
 def scenario_of(market: str, capacity: int | None = None) -> Scenario:
     """A scenario in `markets/`."""
-    scenario = load_scenario(MARKETS / f"{market}.toml")
-    return scenario if capacity is None else _resized(scenario, capacity)
+    if capacity is None:
+        return load_scenario(MARKETS / f"{market}.toml")
+    return _resized(scenario_of(market), capacity)
 
 
 def measure(function: Callable[..., float]) -> Callable[..., float]:
