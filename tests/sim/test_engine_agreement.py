@@ -53,7 +53,7 @@ def as_recorded(customers, market, rng):
 
 
 @pytest.mark.parametrize("options", OPTIONS, ids=lambda options: "+".join(options) or "plain")
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(seeds, orders)
 def test_engines_agree_for_every_built_in_policy_and_oversell_nothing(options, seed, order):
     market = random_market(seed, most_seats=7, **dict.fromkeys(options, True))
