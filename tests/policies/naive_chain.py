@@ -6,7 +6,7 @@ The state holds the bookings at each fare, so refunds are paid when they happen.
 from itertools import pairwise, product
 
 import numpy as np
-from scipy.linalg import expm
+from scipy.sparse.linalg import expm_multiply
 
 from sim import State
 from sim.controls.tables import OneWayTable
@@ -62,7 +62,8 @@ class Chain:
                     generator[i, self.settled(control, time, after, mode)] += rate
                     generator[i, i] -= rate
                     generator[i, -1] += rate * seats * share * market.prices[fare] / 1000
-        values = (expm(generator) @ np.append(values, 1000))[:-1]
+        # Not `expm`, which loses digits on a triangular matrix with nearly equal diagonal entries.
+        values = expm_multiply(generator, np.append(values, 1000))[:-1]
         return values[[self.settled(control, time, *state) for state in self.states]]
 
     def through(self, values, control, start, end):
