@@ -6,7 +6,7 @@ from pathlib import Path
 from experiments.files import check_new, write_whole
 from experiments.report.page import report_files
 from experiments.results.folder import MANIFEST, read_document
-from experiments.results.result import SAVED, Result, load_results
+from experiments.results.result import SAVED, Result, contained, load_results
 from sim import InputError
 
 
@@ -19,7 +19,7 @@ def report_again(path: Path, out: Path | None, force: bool) -> tuple[Result, Pat
         if out is None or out.resolve() == home.resolve():
             _replace(home, report_files(result.report()), force)
         else:
-            result.save(out, force)
+            result.folder(out, result.settings, force).write(contained(result.files()))
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError) as error:

@@ -44,7 +44,12 @@ def comparison_report(result: "Comparison") -> Report:
     ]
     title = f"Policies compared: {result.name}" if result.name else "Policies compared"
     finding = findings.of_comparison(result)
-    return Report(title, finding, facts, blocks, result.notes, result.warnings)
+    too_large = ["The market is too large to replay for booking curves and a timeline."]
+    notes = [
+        *result.notes,
+        *too_large * ("timeline" not in result.details and bool(result.details)),
+    ]
+    return Report(title, finding, facts, blocks, notes, result.warnings)
 
 
 def paired_gaps(result: "Comparison") -> tuple[pd.DataFrame, str | None]:
@@ -82,9 +87,8 @@ def _gaps(result: "Comparison", palette: Palette) -> Chart:
     if rows["low"].notna().any():
         caption += " The intervals come from selling to the same simulated customers"
         caption += f" as {anchor}." if anchor else " as dp."
-    title = gap_title(result)
-    draw = partial(policy_charts.gaps, rows=rows, palette=palette, title="Revenue lost")
-    return Chart("gaps", title, caption, draw)
+    draw = partial(policy_charts.gaps, rows=rows, palette=palette)
+    return Chart("gaps", gap_title(result), caption, draw)
 
 
 def _revenue(result: "Comparison", digits: int) -> Table:

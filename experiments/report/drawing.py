@@ -43,6 +43,13 @@ STYLE = {
 }
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows the figure although pyplot has never heard of it."""
+        self.savefig(file := io.BytesIO(), format="png", dpi=100)
+        return file.getvalue()
+
+
 def figure_of(chart: Chart, narrow: bool = False) -> Figure:
     """A chart under its title, laid out and drawn."""
     return _drawn(chart, narrow)[0]
@@ -75,7 +82,7 @@ def _drawn(chart: Chart, narrow: bool) -> tuple[Figure, float]:
     """The figure, and the inches that its title takes at the top."""
     with _house_style():
         layout = ConstrainedLayoutEngine(h_pad=0.06, w_pad=0.06)
-        figure = Figure(NARROW if narrow else WIDE, DPI, layout=layout)
+        figure = _Figure(NARROW if narrow else WIDE, DPI, layout=layout)
         canvas = FigureCanvasAgg(figure)
         chart.draw(figure)
         lines = textwrap.wrap(label(chart.title, 200), 34 if narrow else 76)

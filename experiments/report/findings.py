@@ -1,7 +1,7 @@
 """The sentences that open a report. They claim no more than the numbers support."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 from scipy.special import stdtrit
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 TIE = 1e-6
 """Exact values this close, relative to their size, may differ only by the error of integration."""
+NO_GAP = 1e-3
+"""A gap below this percentage is what dp itself loses by changing its offer in steps of time."""
 
 
 def joined(names: Sequence[str], most: int = 4) -> str:
@@ -50,8 +52,7 @@ def of_comparison(result: "Comparison") -> str:
         lead += amount
     else:
         lead = f"{joined(names)} {'earns' if len(names) == 1 else 'earn'} most: {amount}"
-    spread = top["gap_stderr_pct"] * stdtrit(result.replications - 1, 0.975)
-    said = [lead + _standing(result, top["gap_pct"], spread, digits)]
+    said = [lead + _standing(result, top, digits)]
     if doubts:
         said.append(f"A simulation of {departures} cannot confirm the lead over {joined(doubts)}.")
     rest = rows.drop(leaders.index)
@@ -78,7 +79,7 @@ def of_solution(result: "Solution") -> str:
         best = _tied(rows)
         amount = number(best["exact"].max(), money_digits(*best["exact"]))
         said.append(f"The highest exact value is {amount}, for {joined(list(best['name']))}.")
-    elif len(short := rows[rows["gap_pct"] > 100 * TIE]):
+    elif len(short := rows[rows["gap_pct"] > NO_GAP]):
         said.append(_range(short["name"], short["gap_pct"], False))
     return " ".join(said)
 
@@ -89,24 +90,20 @@ def _tied(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["exact"] >= best - TIE * abs(best)]
 
 
-def _standing(result: "Comparison", gap: Any, margin: float, digits: int) -> str:
+def _standing(result: "Comparison", top: pd.Series, digits: int) -> str:
     """The end of the sentence that gives the leader's revenue."""
     if result.optimal is None:
         return ". No optimum is known for this run."
-    value = number(result.optimal, digits)
+    value, gap = number(result.optimal, digits), top["gap_pct"]
     yardstick = f"dp's approximate {value}" if result.approximate else f"the optimum of {value}"
-    if margin > 0:
+    if pd.isna(top["exact"]):
+        margin = top["gap_stderr_pct"] * stdtrit(result.replications - 1, 0.975)
         return f", an estimated gap of {_share(gap)} ± {_share(margin)} to {yardstick}."
-    if abs(gap) > 100 * TIE:
+    if abs(gap) > NO_GAP:
         return f", {_share(abs(gap))} {'below' if gap > 0 else 'above'} {yardstick}."
     if result.approximate:
         return ". The search for offers was approximate, so more may be had."
-    return f", level with {yardstick}." if _is_estimate(result) else ", which is the optimum."
-
-
-def _is_estimate(result: "Comparison") -> bool:
-    """Whether the leader is a policy without an exact value, which merely kept pace with dp."""
-    return bool(pd.isna(result.policies["exact"][result.policies["mean"].idxmax()]))
+    return ", which matches the optimum."
 
 
 def _range(names: pd.Series, shares: pd.Series, estimated: bool) -> str:
@@ -115,7 +112,7 @@ def _range(names: pd.Series, shares: pd.Series, estimated: bool) -> str:
         verb = "earns" if len(names) == 1 else "earn"
         return f"{joined(list(names))} {verb} {about}{_share(shares[most])} less."
     return (
-        f"The rest earn from {about}{_share(shares[least])} less ({names[least]}) "
+        f"Other policies earn from {about}{_share(shares[least])} less ({names[least]}) "
         f"to {_share(shares[most])} less ({names[most]})."
     )
 

@@ -22,5 +22,6 @@ def families() -> list[str]:
 @cache
 def can_draw(character: str) -> bool:
     """Whether any of the `families` has a glyph for it."""
-    files = (font_manager.findfont(font_manager.FontProperties([name])) for name in families())
+    wanted = (font_manager.FontProperties(family=[name]) for name in families())
+    files = map(font_manager.findfont, wanted)
     return any(font_manager.get_font(file).get_char_index(ord(character)) for file in files)

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from experiments.report import fares, style
 from experiments.report.content import Chart
 from experiments.report.details import spread
-from experiments.report.style import DASHES, FAINT, INK, MARKERS, MUTED
+from experiments.report.style import DASHES, FAINT, MARKERS, MUTED
 from experiments.report.tags import Tags
 from experiments.tracing import offer_text
 
@@ -25,8 +25,8 @@ def market_charts(
     """The charts for which there is data. dp is called optimal only if that is `proven`."""
     charts, sets, prices = [], details.get("frontier"), details.get("bid_prices")
     if sets is not None and len(sets) and sets["efficient"].any():
-        caption = "A point is a set of open fares. Only the sets on the line are worth offering"
-        caption += "." if proven else ", as far as the model behind dp can tell."
+        caption = "A point is a set of open fares, and the line joins the efficient sets. Its slope"
+        caption += " is what one more sale brings, before any refunds."
         if sets["end"].nunique() > 1:
             caption += " The line moves as the mix of customers does; the last one is labelled."
         draw = partial(frontier, table=sets, names=names)
@@ -63,7 +63,7 @@ def frontier(figure: Figure, table: pd.DataFrame, names: Sequence[str]) -> None:
         (dots,) = axes.plot(rest["chance"], rest["revenue"], **look)
         entries.append(("Other sets" + ", at the end" * (len(spans) > 1), dots))
     tags = [
-        (row.chance, row.revenue, _named(row.fares, names), INK if row.efficient else MUTED)
+        (row.chance, row.revenue, _named(row.fares, names), row.efficient)
         for row in last.iloc[spread(len(last), MOST_TAGS)].itertuples()
     ]
     Tags(axes, tags)
@@ -100,7 +100,8 @@ def offers(figure: Figure, table: pd.DataFrame, names: Sequence[str]) -> None:
 def bid_prices(figure: Figure, table: pd.DataFrame) -> None:
     """The bid price against seats left, at a few times."""
     axes, times, entries = figure.subplots(), table["time_to_go"].unique(), []
-    for place, time in enumerate(times[np.unique(np.array([0, 5, 10, 15, 19]) * len(times) // 21)]):
+    chosen = np.unique(np.array([0, 5, 10, 15, 19]) * (len(times) - 1) // 20)
+    for place, time in enumerate(times[chosen]):
         rows = table[table["time_to_go"] == time]
         look = {"color": _moment(place), "linestyle": DASHES[place]}
         look |= {"marker": MARKERS[place]} if len(rows) <= 30 else {}

@@ -1,6 +1,7 @@
 """Charts of what each policy earns and sells."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,10 @@ from experiments.report import fares, style
 from experiments.report.style import FAINT, INK, MUTED, Palette
 from experiments.results.text import numbers
 
+CAPACITY: dict[str, Any] = {"color": INK, "linewidth": 0.9, "linestyle": (0, (3, 2))}
 
-def gaps(figure: Figure, rows: pd.DataFrame, palette: Palette, title: str) -> None:
+
+def gaps(figure: Figure, rows: pd.DataFrame, palette: Palette) -> None:
     """A bar for each `name` and `gap`, least first, and an interval from any `low` to `high`."""
     rows = rows.sort_values("gap", kind="stable")
     axes, places = figure.subplots(), np.arange(len(rows))
@@ -23,13 +26,13 @@ def gaps(figure: Figure, rows: pd.DataFrame, palette: Palette, title: str) -> No
     axes.barh(places, rows["gap"], 0.62, color=colours)
     axes.axvline(0, color=MUTED, linewidth=0.8)
     style.name_rows(axes, list(rows["name"]))
-    style.percent_axis(axes.xaxis, title)
+    style.percent_axis(axes.xaxis, "Revenue lost")
     _beside(axes, numbers(rows["gap"], 2, "%"))
     ends = rows.drop(columns="name").to_numpy().ravel()
     low, high = np.nanmin([0, *ends]), np.nanmax([0.01, *ends])
     axes.set_xlim(low - 0.02 * (high - low) * (low < 0), high + 0.03 * (high - low))
     if "low" in rows and rows["low"].notna().any():
-        line = {"color": INK, "linewidth": 1.1, "marker": "|", "markersize": 6}
+        line: dict[str, Any] = {"color": INK, "linewidth": 1.1, "marker": "|", "markersize": 6}
         path = [[a, b, np.nan] for a, b in zip(rows["low"], rows["high"], strict=True)]
         halo = {"color": "white", "linewidth": 2.6, "markeredgewidth": 2.4, "markersize": 7}
         for look in (line | halo, line):
@@ -46,7 +49,13 @@ def revenues(figure: Figure, table: pd.DataFrame, means: pd.Series, palette: Pal
     axes.hlines(places, at[1], at[99], colours, linewidth=1)
     axes.barh(places, at[95] - at[5], 0.56, at[5], color=colours, alpha=0.35)
     axes.barh(places, at[75] - at[25], 0.56, at[25], color=colours)
-    dot = {"linestyle": "none", "marker": "o", "markersize": 5.5, "mfc": "white", "mec": INK}
+    dot: dict[str, Any] = {
+        "linestyle": "none",
+        "marker": "o",
+        "markersize": 5.5,
+        "mfc": "white",
+        "mec": INK,
+    }
     axes.plot(means, places, **dot)
     axes.use_sticky_edges = False
     style.name_rows(axes, names, 0.3)
@@ -72,7 +81,7 @@ def fare_mix(figure: Figure, sales: pd.DataFrame, capacity: int) -> None:
     ]
     _fill(axes, boxes, 0.5 * (len(colours) <= 30))
     axes.set_xlim(0, 1.03 * max(capacity, ends.max(), 1))
-    axes.axvline(capacity, color=INK, linewidth=1, linestyle=(0, (3, 2)))
+    axes.axvline(capacity, **CAPACITY)
     style.name_rows(axes, names, 0.3)
     style.number_axis(axes.xaxis, "Seats sold per departure", whole=True)
     fares.key(figure, colours, "Fare, dearest first")
@@ -84,7 +93,7 @@ def booking_curves(figure: Figure, table: pd.DataFrame, capacity: int, palette: 
     for place, (name, rows) in enumerate(table.groupby("policy", sort=False)):
         marks = (1 + 5 * place) % 12, 12
         axes.plot(rows["time_to_go"], rows["seats_booked"], markevery=marks, **palette.line(name))
-    limit = axes.axhline(capacity, color=MUTED, linewidth=0.9)
+    limit = axes.axhline(capacity, **CAPACITY)
     axes.set_ylim(0, 1.05 * max(capacity, table["seats_booked"].max(), 1))
     style.time_axis(axes, table["time_to_go"].max())
     style.number_axis(axes.yaxis, "Seats booked", whole=True)

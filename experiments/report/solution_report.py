@@ -51,7 +51,7 @@ def _gaps(result: "Solution") -> list[Chart]:
         gap = 100 * (best - rows["exact"]) / abs(best)
     rows = rows[["name"]].assign(gap=gap).dropna()
     caption = "Shorter is better. Only policies with an exact value are shown."
-    draw = partial(policy_charts.gaps, rows=rows, palette=palette, title="Revenue lost")
+    draw = partial(policy_charts.gaps, rows=rows, palette=palette)
     return [Chart("gaps", gap_title(result), caption, draw)] if len(rows) else []
 
 

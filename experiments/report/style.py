@@ -115,7 +115,7 @@ def name_rows(axes: Axes, names: Sequence[str], row: float = 0.28) -> None:
     axes.tick_params(axis="y", length=0, labelcolor=INK)
     axes.grid(False, axis="y")
     axes.spines["left"].set_visible(False)
-    figure.set_figheight(0.8 + row * max(len(names), 2))
+    figure.set_figheight(0.9 + row * max(len(names), 2.5))
 
 
 def panels(
@@ -141,9 +141,9 @@ def number_axis(axis: Axis, title: str, whole: bool = False, unit: str = "") -> 
 
 def money_axis(axis: Axis, title: str = "Revenue per departure") -> None:
     """An axis of money. A scenario names no currency, so the unit is that of its fares."""
-    number_axis(
-        axis, f"{title}\n(fare currency)" if len(title) > 12 else f"{title} (fare currency)"
-    )
+    roomy = axis is axis.axes.xaxis and axis.axes.bbox.width > 4 * axis.axes.figure.dpi
+    space = " " if roomy or len(title) <= 12 else "\n"
+    number_axis(axis, f"{title}{space}(fare currency)")
 
 
 def percent_axis(axis: Axis, title: str) -> None:

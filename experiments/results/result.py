@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import pandas as pd
 
 import experiments
-from experiments.files import PathLike
+from experiments.files import PathLike, touching
 from experiments.report.content import Report, Table
 from experiments.results.folder import Folder, read_document, stamp
 from experiments.results.tables import pack, plain, to_csv, unpack
@@ -88,17 +88,27 @@ class Result:
     def folder(cls, out: PathLike, settings: Mapping[str, Any], force: bool = False) -> Folder:
         """Check, before a long run, that its results can be saved in `out`."""
         tables = [f"{each.name}.csv" for each in fields(cls) if each.type is pd.DataFrame]
-        names = [SAVED, "report.html", *tables, *settings.get("files", ())]
+        figures = Path(out) / "figures"
+        with touching(out, "written"):  # Which charts there will be is known only afterwards.
+            if figures.exists() and not figures.is_dir():
+                raise InputError("is a file, where a folder is needed", file=str(figures))
+            charts = [f"figures/{each.name}" for each in sorted(figures.glob("*.png"))]
+        names = [SAVED, "report.html", *charts, *tables, *settings.get("files", ())]
         return Folder(out, cls.kind, settings, force, names)
 
     def save(self, out: PathLike, force: bool = False) -> None:
         """Write the report, tables and scenario, and a `results.json` that `load_results` opens."""
-        self.folder(out, self.settings, force).write(self.files())
+        self.saved_to(self.folder(out, self.settings, force))
 
     def saved_to(self, folder: Folder | None) -> Self:
         """Save in a folder that was checked before the run, if there is one."""
         if folder:
-            folder.write(self.files())
+            try:
+                files = self.files()
+            except Exception:  # A chart that fails must not cost the numbers of a long run.
+                folder.write(contained(self._data_files()))
+                raise
+            folder.write(contained(files))
         return self
 
     def files(self) -> dict[str, str | bytes]:
@@ -119,6 +129,14 @@ class Result:
     def _saved(self) -> dict[str, Any]:
         names = [each.name for each in fields(self) if each.metadata.get("saved", True)]
         return {name: getattr(self, name) for name in names}
+
+
+def contained(files: dict[str, str | bytes]) -> dict[str, str | bytes]:
+    """The files, if all lie inside their folder. Loaded results may name any place."""
+    for name in files:
+        if (place := PureWindowsPath(name)).anchor or ".." in place.parts:
+            raise ValueError(f"{name!r} is not the name of a file inside the folder")
+    return files
 
 
 def load_results(path: PathLike) -> Any:
