@@ -9,7 +9,8 @@ hold anything. Every failure is an `InputError` that names the file, the line an
 """
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, reduce
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -18,8 +19,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from experiments.files import PathLike
+from experiments.records.cells import Cells
+from experiments.records.dates import are_dates, day_and_clock, read_dates
+from experiments.records.delimited import read_delimited
+from experiments.records.filters import parse_filters, passing
+from experiments.records.numbers import read_numbers
+from experiments.records.packing import ZIP, load, unpack
 from experiments.records.reading import Reading
 from experiments.records.roles import Given, Roles, assign_roles, find_column, show_roles
+from experiments.records.table import Rows, Table
+from experiments.records.typed import digest_of, read_frame, read_parquet
+from experiments.records.words import as_flag, as_label, fold, is_empty
+from experiments.records.workbook import read_workbook
 from sim.errors import InputError, inside
 
 __all__ = ["Reading", "Records", "Roles", "read_records", "show_roles"]
@@ -27,14 +38,31 @@ __all__ = ["Reading", "Records", "Roles", "read_records", "show_roles"]
 # A column's name, or a role's columns as `Records.roles` gives them.
 Columns: TypeAlias = str | Sequence[str]
 
+# By a file's first bytes, whatever its name.
+READERS: dict[bytes, Callable[[bytes, Reading], Table]] = {
+    b"PAR1\x15": read_parquet,
+    ZIP: read_workbook,
+    b"\xd0\xcf\x11\xe0": read_workbook,
+    b"": read_delimited,
+}
+
 
 def read_records(source: PathLike | pd.DataFrame, reading: Reading = Reading()) -> "Records":  # noqa: B008
     """The rows of a CSV, TSV, Excel or Parquet file, compressed or not, or of a data frame."""
-    if isinstance(source, pd.DataFrame):
-        frame, file = source.astype(str).fillna(""), "the data frame"
-    else:
-        frame, file = pd.read_csv(Path(source), dtype=str, keep_default_na=False), str(source)
-    return Records(frame, file, np.arange(len(frame)) + 2)
+    file = "the data frame" if isinstance(source, pd.DataFrame) else str(source)
+    with inside(file=file):
+        if isinstance(source, pd.DataFrame):
+            table = read_frame(source)
+            digest = cache(lambda: digest_of(table))
+        else:
+            content = load(Path(source))
+            digest = cache(hashlib.sha256(content).hexdigest)
+            content = unpack(content)
+            read = next(read for mark, read in READERS.items() if content.startswith(mark))
+            table = read(content, reading)
+        if not len(table.rows):
+            raise InputError("has a header, but no rows below it")
+    return Records(table, table.rows, file, reading, digest)
 
 
 class Records:
@@ -45,34 +73,34 @@ class Records:
     them last. `digest` is the SHA-256 of the file's content, whatever the filters.
     """
 
-    def __init__(self, frame: pd.DataFrame, file: str, lines: NDArray[np.int64]) -> None:
-        self._frame, self.file, self.lines = frame, file, lines
-        self.columns: tuple[str, ...] = tuple(frame.columns)
-        self.notes: list[str] = []
+    def __init__(
+        self, table: Table, rows: Rows, file: str, reading: Reading, digest: Callable[[], str]
+    ) -> None:
+        self._table, self._rows, self._reading, self._digest = table, rows, reading, digest
+        self.file, self.columns, self.notes = file, tuple(table.columns), table.notes
+        self.lines: Rows = table.lines[rows]
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(pd.util.hash_pandas_object(self._frame).to_numpy()).hexdigest()
+        return self._digest()
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def take(self, rows: NDArray[Any]) -> "Records":
         """The rows at these positions, or where this mask is true."""
-        return Records(self._frame.iloc[rows], self.file, self.lines[rows])
+        return Records(self._table, self._rows[rows], self.file, self._reading, self._digest)
 
     def where(self, filters: Iterable[str] | Mapping[str, object]) -> "Records":
         """The rows that pass every filter, each "NAME=VALUE" or an item of a mapping.
 
         Case does not matter, and 0 equals 0.0. Several values for one column are alternatives.
         """
-        pairs = (
-            filters.items() if isinstance(filters, Mapping) else (f.split("=", 1) for f in filters)
-        )
         records = self
-        for name, value in pairs:
-            cells = records._cells(name).str.casefold()
-            records = records.take((cells == str(value).casefold()).to_numpy())
+        with inside(file=self.file):
+            for name, wanted in parse_filters(filters, self.columns).items():
+                (cells,) = records._cells(name)
+                records = records.take(passing(cells, wanted, self._reading.date_order))
         return records
 
     def roles(
@@ -88,48 +116,73 @@ class Records:
         `show_roles` puts the result on one line.
         """
         with inside(file=self.file):
-            return assign_roles(self.columns, usual_names, given or {}, required)
+            return assign_roles(
+                self.columns, usual_names, given or {}, required, self._table.header_line
+            )
 
     def numbers(self, column: Columns, allow_empty: bool = False) -> NDArray[np.float64]:
         """Finite numbers, and NaN for an empty cell if that is allowed. Several columns add up."""
-        return pd.to_numeric(
-            self._cells(column), errors="coerce" if allow_empty else "raise"
-        ).to_numpy(float)
+        total = np.zeros(len(self))
+        with inside(file=self.file):
+            for cells in self._cells(column):
+                cells.empty(allow_empty)
+                total += read_numbers(cells, self._reading.decimal)[cells.codes]
+        return total
 
     def dates(self, columns: Columns, allow_empty: bool = False) -> NDArray[np.datetime64]:
         """Moments as `datetime64[s]`, and NaT for an empty cell if that is allowed.
 
         They come from one column, from a date and a time, or from a year, a month and a day.
         """
-        return pd.to_datetime(self._cells(columns)).to_numpy("datetime64[s]")
+        with inside(file=self.file):
+            parts = self._cells(columns)
+            for cells in [] if allow_empty else parts:
+                cells.empty(allowed=False)
+            return read_dates(parts, self._reading.date_order).astype("datetime64[s]")
 
     def labels(self, column: Columns, allow_empty: bool = False) -> NDArray[np.object_]:
         """Trimmed text, and "" for an empty cell if that is allowed.
 
         Spellings that differ only in case become one. Several columns are joined by a space.
         """
-        return self._cells(column).to_numpy(object)
+        with inside(file=self.file):
+            cells = reduce(Cells.join, self._cells(column))
+            labels = np.array([as_label(text) for text in cells.texts], object)
+            if not allow_empty:
+                cells.refuse(labels == "", "stands for an empty cell, and a value is needed")
+        # The first spelling stands for all, so that later rows change nothing about earlier ones.
+        first: dict[str, str] = {}
+        return np.array([first.setdefault(fold(each), each) for each in labels], object)[
+            cells.codes
+        ]
 
     def flags(self, column: Columns, allow_empty: bool = False) -> NDArray[np.bool_]:
         """Yes or no, 1 or 0, true or false. An empty cell, if that is allowed, is no."""
-        return self._cells(column).str.lower().isin(["1", "yes", "true"]).to_numpy()
+        with inside(file=self.file):
+            cells = reduce(Cells.join, self._cells(column))
+            flags = np.array([as_flag(text) for text in cells.texts], float)
+            bad = np.isnan(flags) & ~cells.empty(allow_empty)
+            cells.refuse(bad, "is not yes or no, 1 or 0, true or false")
+        return (flags == 1)[cells.codes]
 
     def holds_flags(self, column: Columns) -> bool:
         """Whether the cells that are not empty, if there are any, are flags."""
-        return bool(
-            self._cells(column).str.lower().isin(["", "0", "1", "yes", "no", "true", "false"]).all()
-        )
+        cells = reduce(Cells.join, self._cells(column))
+        return all(is_empty(text) or as_flag(text) is not None for text in cells.texts)
 
     def holds_dates(self, columns: Columns) -> bool:
-        """Whether the cells that are not empty are written as dates, and there are some."""
-        return bool(self._cells(columns).str.match(r"\d{4}\D").any())
+        """Whether most cells that are not empty are dates. `dates` then names any that is not."""
+        with inside(file=self.file):
+            return are_dates(day_and_clock(self._cells(columns))[0])
 
     def error(self, row: int, column: Columns, cause: str) -> InputError:
         """The error to raise for a bad cell."""
         name = column if isinstance(column, str) else "+".join(column)
-        return InputError(cause, f"line {self.lines[row]}, column {name!r}", self.file)
+        place = f"{self._table.unit} {self.lines[row]}, column {name!r}"
+        return InputError(cause, place, self.file)
 
-    def _cells(self, columns: Columns) -> pd.Series:
-        names = [columns] if isinstance(columns, str) else columns
-        first, *rest = (self._frame[find_column(name, self.columns)].str.strip() for name in names)
-        return first.str.cat(rest, sep=" ") if rest else first
+    def _cells(self, columns: Columns) -> list[Cells]:
+        with inside(file=self.file):
+            asked = [columns] if isinstance(columns, str) else columns
+            names = [find_column(name, self.columns) for name in asked]
+        return [Cells.of(self._table, self._rows, name) for name in names]

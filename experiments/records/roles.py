@@ -12,6 +12,8 @@ from sim.errors import InputError, unknown
 Roles: TypeAlias = dict[str, tuple[str, ...]]
 Given: TypeAlias = Mapping[str, str | Sequence[str]]
 
+_ASIDE = re.compile(r"[(\[](in )?(eur|usd|gbp|chf|cad|aud|jpy|days?|\d+)[)\]]$", re.IGNORECASE)
+
 
 def plain(name: str) -> str:
     """A name without its case, accents, spacing and punctuation."""
@@ -41,6 +43,7 @@ def assign_roles(
     usual_names: Mapping[str, Iterable[str]],
     given: Given,
     required: Iterable[str],
+    header_line: int | None,
 ) -> Roles:
     """See `Records.roles`."""
     roles: Roles = {}
@@ -59,6 +62,8 @@ def assign_roles(
     for role in required:
         if role not in roles:
             listed = ", ".join(columns[:40]) + (", ..." if len(columns) > 40 else "")
+            if header_line and not roles:
+                listed += f". If line {header_line} is not the header, pass --header-line"
             raise InputError(
                 f"has no column for {role}; name one with --column {role}=NAME. "
                 f"The columns are {listed}"
@@ -69,8 +74,8 @@ def assign_roles(
 def _recognise(role: str, usual: Iterable[str], columns: Sequence[str]) -> tuple[str, ...]:
     by_name: dict[str, list[str]] = {}
     for column in columns:
-        # A unit in brackets, as in "Price (EUR)", is no part of the name.
-        for key in {plain(column), plain(re.sub(r"[(\[].*[)\]]$", "", column))}:
+        # "Price (EUR)" is a price, but "Lead time (hours)" is not what a lead time is taken to be.
+        for key in {plain(column), plain(_ASIDE.sub("", column))}:
             by_name.setdefault(key, []).append(column)
     found: dict[tuple[str, ...], None] = {}
     for name in (role, *usual):
