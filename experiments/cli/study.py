@@ -109,7 +109,7 @@ def forecast(
 @app.command()
 def gaps(
     policies: options.Policies = None,
-    markets: Annotated[int, Option(metavar="N", help="Random markets to draw.")] = 320,
+    markets: Annotated[int, Option(metavar="N", help="Random markets to draw.")] = 256,
     models: Annotated[
         Many, Option("--model", metavar="MODEL", help="Draw only this choice model. Repeat it.")
     ] = None,
@@ -122,7 +122,7 @@ def gaps(
             metavar="NAME", help="The policy whose worst market to find.  [default: choice-emsr]"
         ),
     ] = None,
-    rounds: Annotated[int, Option(metavar="N", help="Rounds of search, of 20 markets each.")] = 20,
+    rounds: Annotated[int, Option(metavar="N", help="Rounds of search, of 20 markets each.")] = 15,
     replications: options.Replications = None,
     precision: options.Precision = None,
     seed: options.Seed = 0,

@@ -12,8 +12,10 @@ from matplotlib.ticker import NullLocator
 from experiments.report import style
 from experiments.report.style import Palette
 from experiments.studies.showing import stderr_of
+from sim.arrays import Floats
 
 INTERVALS = "Bars are 95% intervals, where a value is simulated."
+ROUND_PERCENTS = 0.1, 0.5, 1, 2, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100, 200, 500, 1000
 
 
 def lines(
@@ -48,7 +50,7 @@ def lines(
             axes.set_xticks(list(ticks), list(ticks.values()))
     for axes in grid if style.is_narrow(figure) else grid[:1]:
         if y.endswith("_pct"):
-            _percent_scale(axes, "y", y_title, whole[y])
+            _percent_scale(figure, axes, "y", y_title, whole[y].to_numpy())
         else:
             style.money_axis(axes.yaxis, y_title)
     palette.legend(figure, extra=extra)
@@ -67,25 +69,25 @@ def ranges(
         for value, look in zip(values, looks, strict=True):
             axes.plot(value, y, color=colour, markersize=7, **look)  # type: ignore[arg-type]
     style.name_rows(axes, list(rows["policy"]), 0.32)
-    _percent_scale(axes, "x", title, rows[list(marks.values())].to_numpy())
+    _percent_scale(figure, axes, "x", title, rows[list(marks.values())].to_numpy())
     keys = [Line2D([], [], color=style.INK, linestyle="none", **look) for look in looks]  # type: ignore[arg-type]
     style.legend(figure, list(zip(marks, keys, strict=True)))
 
 
-def _percent_scale(axes: Axes, which: str, title: str, values: object) -> None:
+def _percent_scale(figure: Figure, axes: Axes, which: str, title: str, values: Floats) -> None:
     """Linear, unless that would leave the good policies in a heap: then by the square root."""
-    axis, high = getattr(axes, f"{which}axis"), max(float(np.nanmax(values)), 0.01)  # type: ignore[call-overload]
-    low = min(float(np.nanmin(values)), 0.0)  # type: ignore[call-overload]
+    axis, low, high = getattr(axes, f"{which}axis"), min(values.min(), 0.0), max(values.max(), 0.01)
     style.percent_axis(axis, title)
-    if high < 5 or np.nanmedian(values) > high / 5:  # type: ignore[call-overload]
-        axes.update_datalim([(0, 0)], updatex=which == "x", updatey=which == "y")
+    if high < 5 or np.median(values) > high / 5:
+        # From zero to at least a hundredth, so that errors of integration do not fill the chart.
+        axes.update_datalim([(0, 0), (high, high)], updatex=which == "x", updatey=which == "y")
         axes.autoscale_view()
         return
     getattr(axes, f"set_{which}scale")("function", functions=(_root, _square))
     axis.set_label_text(f"{title}\n(square-root scale)")
-    span = float(_root(high) - _root(low))
-    ticks, room = [0.0], 0.2 if which == "x" and style.is_narrow(axes.figure) else 0.09  # type: ignore[arg-type]
-    for tick in (step * 10.0**power for power in range(-1, 6) for step in (1, 2, 5)):
+    span = _root(high) - _root(low)
+    ticks, room = [0.0], 0.2 if which == "x" and style.is_narrow(figure) else 0.09
+    for tick in ROUND_PERCENTS:
         if tick <= high * 1.05 and _root(tick) - _root(ticks[-1]) > room * span:
             ticks.append(tick)
     axis.set_ticks(ticks, [f"{tick:g}%" for tick in ticks])
@@ -94,9 +96,9 @@ def _percent_scale(axes: Axes, which: str, title: str, values: object) -> None:
     getattr(axes, f"set_{which}lim")(*limits)
 
 
-def _root(values: np.ndarray | float) -> np.ndarray:
+def _root(values: Floats | float) -> Floats:
     return np.sign(values) * np.sqrt(np.abs(values))
 
 
-def _square(values: np.ndarray) -> np.ndarray:
+def _square(values: Floats) -> Floats:
     return values * np.abs(values)

@@ -36,11 +36,11 @@ MOST_MARKETS, MOST_ROUNDS, MOST_SEATS = 100_000, 10_000, 10_000
 def study_gaps(
     policies: Any = None,
     *,
-    markets: int = 320,
+    markets: int = 256,
     models: str | Iterable[str] | None = None,
     capacity: int | None = None,
     search: str | None = None,
-    rounds: int = 20,
+    rounds: int = 15,
     replications: int | None = None,
     precision: float | str | None = None,
     seed: int = 0,
