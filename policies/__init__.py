@@ -6,6 +6,7 @@ exact_value(EMSRb(), market) / solve_dp(market).value
 from policies.base import BuiltIn, Policy
 from policies.dynamic.fluid import Fluid, solve_fluid
 from policies.dynamic.independent import IndependentDP, independent_equivalent
+from policies.dynamic.learning import LearningDP
 from policies.dynamic.optimal import DP, solve_dp
 from policies.dynamic.unidirectional import UnidirectionalDP, solve_unidirectional
 from policies.exact.flows import NoExactValue
@@ -22,6 +23,7 @@ _BUILT_IN: tuple[type[BuiltIn], ...] = (
     DP,
     UnidirectionalDP,
     IndependentDP,
+    LearningDP,
     Fluid,
     StaticOptimal,
     ChoiceLittlewood,
@@ -52,6 +54,7 @@ __all__ = [
     "Fluid",
     "Frontier",
     "IndependentDP",
+    "LearningDP",
     "NoExactValue",
     "Policy",
     "StaticOptimal",

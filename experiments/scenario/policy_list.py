@@ -21,7 +21,7 @@ STANDARD = ("dp", "unidirectional-dp", "choice-emsr", "emsr-b-mr", "emsr-b", "fc
 
 def standard_policies(market: Market) -> list[Any]:
     """The policies of a scenario that lists none."""
-    return [KINDS[kind]() for kind in STANDARD]
+    return [KINDS[kind]() for kind in ("learning-dp",) * bool(market.demand_cv) + STANDARD]
 
 
 def read_policy(table: Mapping[str, Any], folder: Path) -> Any:
