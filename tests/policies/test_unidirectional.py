@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from policies import UnidirectionalDP, exact_value, solve_dp, solve_unidirectional
+from policies import UnidirectionalDP, efficient_sets, exact_value, solve_dp, solve_unidirectional
 from policies.dynamic import unidirectional
 from sim import MNL, Attrition, Market, Segment
 from tests.markets import markets, random_market, three_fares, two_fares
@@ -66,17 +66,26 @@ def test_example_3_needs_sets_that_skip_a_fare():
     assert naive.Programs(market).one_way(500, runs_only(market)) == pytest.approx(1034.7, abs=1)
 
 
-@given(markets(models=["p-gam", "mnl", "independent"], most_segments=1))
-def test_equation_19_runs_of_dearest_fares_suffice_for_a_parsimonious_gam(market):
-    periods = enough_periods(market)
-    restricted = naive.Programs(market).one_way(periods, runs_only(market))
-    assert solve_unidirectional(market, periods).value == pytest.approx(restricted)
+def test_runs_of_dearest_fares_fall_short_of_equation_18_even_for_a_logit():
+    # Section 7 says that they suffice. But where closing is final, {Y, Q} is a useful half step.
+    choice = MNL({"Y": 0.5, "M": 1.5, "Q": 1}, no_purchase=2)
+    market = Market({"Y": 500, "M": 260, "Q": 259}, 4, [Segment(15, choice)])
+    brute = naive.Programs(market)
+    assert efficient_sets(market).is_nested_by_fare
+    assert solve_unidirectional(market, 2000).value == pytest.approx(brute.one_way(2000))
+    assert brute.one_way(2000) > 1.002 * brute.one_way(2000, runs_only(market))
 
 
-@given(markets(models=["p-gam", "mnl", "independent"], most_segments=1, curves=False))
-def test_theorem_8_fewer_fares_close_with_less_time_and_more_seats(market):
-    table = solve_unidirectional(market, 200).control
-    sales = naive.points(market, table.offers)[0][table.cells]
+@pytest.mark.parametrize("seed", range(20))
+def test_theorem_8_under_equation_19_fewer_fares_close_with_less_time_and_more_seats(
+    seed, monkeypatch
+):
+    market = random_market(seed, models=["p-gam", "independent"], most_segments=1, curves=False)
+    monkeypatch.setattr(unidirectional, "ALWAYS_ALL_SUBSETS", 0)
+    monkeypatch.setattr(unidirectional, "MOST_WORK", 0)
+    program = solve_unidirectional(market, 200)
+    assert program.value == pytest.approx(naive.Programs(market).one_way(200, runs_only(market)))
+    sales = naive.points(market, program.control.offers)[0][program.control.cells]
     assert (np.diff(sales, axis=0) >= -1e-12).all()
     assert (np.diff(sales, axis=2) >= -1e-12).all()
 
