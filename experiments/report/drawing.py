@@ -1,9 +1,10 @@
 """From a `Chart` to a Matplotlib figure, and to PNG."""
 
 import io
+import logging
 import textwrap
-from contextlib import AbstractContextManager
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -73,9 +74,17 @@ def png(picture: Image.Image) -> bytes:
     return file.getvalue()
 
 
-def _house_style() -> AbstractContextManager[Any]:
+@contextmanager
+def _house_style() -> Iterator[None]:
     """The user's own settings neither reach a chart nor are changed by one."""
-    return matplotlib.style.context(["default", STYLE | {"font.family": families()}])
+    log = logging.getLogger("matplotlib.font_manager")
+    level = log.level
+    log.setLevel(logging.ERROR)  # It would remark on each fallback font that has only one weight.
+    try:
+        with matplotlib.style.context(["default", STYLE | {"font.family": families()}]):
+            yield
+    finally:
+        log.setLevel(level)
 
 
 def _drawn(chart: Chart, narrow: bool) -> tuple[Figure, float]:

@@ -16,7 +16,7 @@ MOST_NAMED = 12
 
 def shades(names: Iterable[str]) -> dict[str, str]:
     """A colour for each name; for fares, the dearest is the darkest."""
-    names = list(names)
+    names = list(dict.fromkeys(names))
     places = np.linspace(0.08, 0.95 if len(names) > 3 else 0.8, len(names))
     return dict(zip(names, map(to_hex, colormaps["viridis"](places)), strict=True))
 

@@ -14,7 +14,7 @@ def label(text: object, most: int = 28) -> str:
 
     A character that no installed font has becomes its code, since empty boxes all look alike.
     """
-    glyphs = [c if can_draw(c) else f"\\u{ord(c):04x}" for c in printable(text)]
+    glyphs = [c if can_draw(c) else ascii(c)[1:-1] for c in printable(text)]
     if sum(map(_width, glyphs)) > most + 1:
         head = _leading(glyphs, most / 2)
         tail = _leading(glyphs[::-1], most - 1 - sum(map(_width, head)))

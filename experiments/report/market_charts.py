@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,7 @@ def market_charts(
         draw = partial(frontier, table=sets, names=names)
         charts.append(Chart("frontier", "The efficient frontier", caption, draw))
     if prices is not None and len(prices):
+        prices = _within_reach(prices)
         title = "The optimal offer" if proven else "The offer of dp"
         caption = f"What dp opens to a customer who wants one seat. {remark}"
         if prices["seats_left"].min() < 1:
@@ -53,7 +55,7 @@ def frontier(figure: Figure, table: pd.DataFrame, names: Sequence[str]) -> None:
         best, back = rows[rows["efficient"]], len(spans) - 1 - place
         path = [0, *best["chance"]], [0, *best["revenue"]]
         marker = MARKERS[back] if len(best) <= MOST_TAGS else ""
-        look = {"color": _moment(back), "linestyle": DASHES[back], "marker": marker}
+        look: dict[str, Any] = {"color": _moment(back), "linestyle": DASHES[back], "marker": marker}
         (line,) = axes.plot(*path, markevery=slice(1, None), **look)
         name = f"{_time(start)} to {_time(end)} to go" if len(spans) > 1 else "Efficient sets"
         entries.append((name, line))
@@ -81,7 +83,8 @@ def offers(figure: Figure, table: pd.DataFrame, names: Sequence[str]) -> None:
     used = sorted(set(cells) - {()}, key=lambda o: (rank[o[-1]], len(o), o))
     if all(offer == tuple(names[: len(offer)]) for offer in used) or len(used) > fares.MOST_NAMED:
         title, called = "Cheapest open fare", {offer: offer[-1] for offer in used}
-        shades = fares.shades(names)
+        few = len(names) <= fares.MOST_NAMED  # Of many, those in use would look alike.
+        shades = fares.shades(names if few else called.values())
     else:
         title, called = "Open fares", {offer: offer_text(offer, names) for offer in used}
         shades = fares.shades(called.values())
@@ -103,7 +106,7 @@ def bid_prices(figure: Figure, table: pd.DataFrame) -> None:
     chosen = np.unique(np.array([0, 5, 10, 15, 19]) * (len(times) - 1) // 20)
     for place, time in enumerate(times[chosen]):
         rows = table[table["time_to_go"] == time]
-        look = {"color": _moment(place), "linestyle": DASHES[place]}
+        look: dict[str, Any] = {"color": _moment(place), "linestyle": DASHES[place]}
         look |= {"marker": MARKERS[place]} if len(rows) <= 30 else {}
         axes.plot(rows["seats_left"], rows["bid_price"], **look)
         entries.append((_time(time), Line2D([], [], **look)))
@@ -111,6 +114,12 @@ def bid_prices(figure: Figure, table: pd.DataFrame) -> None:
     style.number_axis(axes.xaxis, "Seats left", whole=True)
     style.money_axis(axes.yaxis, "Bid price")
     style.legend(figure, entries, "Time to go")
+
+
+def _within_reach(prices: pd.DataFrame) -> pd.DataFrame:
+    """dp is solved for far more overbooking than it ever chooses."""
+    selling = prices["seats_left"][prices["offer"].map(len) > 0]
+    return prices[prices["seats_left"] >= min([1, *selling.nsmallest(1)]) - 3]
 
 
 def _moment(place: int) -> str:

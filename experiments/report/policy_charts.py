@@ -125,7 +125,7 @@ def _fill(
 ) -> None:
     """Rectangles from x, x, y, y and colour. One collection draws far faster than many bars."""
     corners = [[(a, c), (b, c), (b, d), (a, d)] for a, b, c, d, _ in boxes]
-    look = {"edgecolors": "white", "linewidths": seam, "antialiaseds": False}
+    look: dict[str, Any] = {"edgecolors": "white", "linewidths": seam, "antialiaseds": False}
     axes.add_collection(PolyCollection(corners, facecolors=[box[-1] for box in boxes], **look))
 
 
@@ -133,4 +133,5 @@ def _beside(axes: Axes, texts: Sequence[str]) -> None:
     """A column of figures to the right of the rows."""
     edge, width = axes.get_yaxis_transform(), 6 * max(map(len, texts)) + 10
     for place, text in enumerate(texts):
-        axes.annotate(text, (1, place), (width, 0), edge, "offset points", ha="right", va="center")
+        note = axes.annotate(text, (1, place), (width, 0), edge, "offset points")
+        note.set(ha="right", va="center_baseline")

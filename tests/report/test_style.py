@@ -30,7 +30,7 @@ def test_a_legend_shows_every_name_and_none_as_mathematics():
     texts = figure.legends[0].get_texts()
     shown = [text._preprocess_math(text.get_text()) for text in texts]
     assert shown[:3] == [(name, False) for name in names[:3]]
-    assert shown[4] == ("\\u13000", False)
+    assert shown[4] == ("\\U00013000", False)
 
 
 @pytest.mark.parametrize(
