@@ -13,7 +13,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from experiments.report.content import Chart
-from experiments.report.fonts import families
+from experiments.report.fonts import BUNDLED, families
 from experiments.report.style import FAINT, INK, MUTED, label
 
 WIDE, NARROW = (8.0, 3.8), (3.7, 3.1)
@@ -98,7 +98,8 @@ def _drawn(chart: Chart, narrow: bool) -> tuple[Figure, float]:
         strip = 0.14 + 0.2 * len(lines)
         figure.set_figheight(height := figure.get_figheight() + strip)
         corner = 0.08 / figure.get_figwidth(), 1 - 0.1 / height
-        figure.text(*corner, "\n".join(lines), va="top", size=11, weight="bold")
+        family = [BUNDLED] if chart.title.isascii() else families()
+        figure.text(*corner, "\n".join(lines), va="top", size=11, weight="bold", family=family)
         layout.set(rect=(0, 0, 1, 1 - strip / height))
         canvas.draw()  # type: ignore[no-untyped-call]
     return figure, strip
