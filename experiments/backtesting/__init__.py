@@ -1,0 +1,1 @@
+"""Back-tests: recorded requests replayed under policies that plan only on the past."""

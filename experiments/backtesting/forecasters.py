@@ -1,0 +1,95 @@
+"""Forecasters. Each picks, from the past, requests like those that a departure will get.
+
+class LastWeek:
+    def forecast(self, history):
+        return history.requests(history.finished[-7], history.finished[-1])
+"""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from experiments.backtesting.history import Past
+from experiments.scenario import plugins
+from sim import InputError, checks
+
+YEAR = 364
+"""Days back to the same weekday a year before."""
+SEASON = 14
+"""Days on either side of a date that count as its season."""
+RECENT = 28
+FEWEST, MOST = 4, 120
+"""Departures that a forecast draws on."""
+SAME_WEEKDAY = 3.0
+"""The weight of a departure on the same weekday, which gives those a third of the say."""
+CREDIBLE = 30
+"""The requests at which a comparison with the year before is half believed."""
+
+
+class Recent:
+    """The departures of the last four weeks, and at least the last four."""
+
+    name = "recent"
+
+    def forecast(self, history: Past) -> dict[str, Any]:
+        found = history.finished_between(history.today - RECENT, history.today)
+        start = max(min(found.start, found.stop - FEWEST), found.stop - MOST, 0)
+        return _weighted(history, range(start, found.stop))
+
+
+class Seasonal:
+    """The same season a year before, brought up to date. Without one, `Recent`."""
+
+    name = "seasonal"
+
+    def forecast(self, history: Past) -> dict[str, Any]:
+        middle = history.leaves - YEAR
+        earlier = history.finished_between(middle - SEASON, middle + 1)
+        later = history.finished_between(middle + 1, middle + SEASON + 1)
+        if not earlier or not later or len(earlier) + len(later) < FEWEST:
+            return Recent().forecast(history)
+        found = range(earlier[-MOST // 2 :].start, later[: MOST // 2].stop)
+        volume, price = _since_last_year(history)
+        requests = _weighted(history, found, volume)
+        return requests | {"price": requests["price"] * price}
+
+
+def _weighted(history: Past, departures: range, total: float = 1.0) -> dict[str, Any]:
+    weights = np.where((history.leaves - history.days(departures)) % 7 == 0, SAME_WEEKDAY, 1.0)
+    return history.columns(departures, weights * total / weights.sum())
+
+
+def _since_last_year(history: Past) -> tuple[float, float]:
+    """Factors on volume and price, from comparing two witnesses with the same point a year before:
+    the latest finished departures, and the season's bookings so far.
+
+    Early bookings may be late ones brought forward, and last month's growth may not last. So volume
+    follows only the more cautious witness, if both agree, and then only half way.
+    """
+    recent = history.today - RECENT, history.today
+    season = history.leaves - SEASON, history.leaves + SEASON + 1
+    volumes, price, trust = [0.0, 0.0, 0.0], 0.0, 0.0
+    for witness, days in enumerate([recent, season]):
+        (now, paid_now), (then, paid_then) = history.booked(*days), history.booked(*days, YEAR)
+        if now and then:
+            belief = 1 / (1 + CREDIBLE * (1 / now + 1 / then) / 2)
+            volumes[witness] = belief * math.log(now / then)
+            price, trust = price + belief * math.log(paid_now / paid_then), trust + belief
+    return math.exp(sorted(volumes)[1] / 2), math.exp(price / max(trust, 1))
+
+
+FORECASTERS = {each.name: each for each in (Seasonal, Recent)}
+
+
+def as_forecaster(given: Any) -> Any:
+    """A forecaster from its name, from `file.py:Class`, or from a class or an object."""
+    if plugins.is_reference(given):
+        given = plugins.create(given, {}, Path())
+    elif isinstance(given, str):
+        given = FORECASTERS[checks.one_of(given, "forecaster", FORECASTERS, "forecaster")]
+    forecaster = given() if isinstance(given, type) else given
+    if not callable(getattr(forecaster, "forecast", None)):
+        raise InputError("needs a forecast(history) method", "forecaster")
+    return forecaster

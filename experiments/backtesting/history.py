@@ -1,0 +1,121 @@
+"""What had been recorded before a calendar day. It is all that a forecaster gets to see."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.backtesting.bookings import Bookings, as_days, as_moments, day_of
+from sim.arrays import Floats
+
+LAPSE_DEPARTURES = 91
+"""Cancellations are learnt from this many of the latest finished departures."""
+
+
+class History:
+    """The past as it stood when `day` began, `time_to_go` days before `departure`."""
+
+    def __init__(self, bookings: Bookings, departure: float, day: float) -> None:
+        self._bookings, self._departure, self._day = bookings, departure, day
+        self._finished = bookings.between(-np.inf, day)
+        self.time_to_go = float(departure - day)
+
+    @property
+    def day(self) -> pd.Timestamp:
+        """The day on which the plan is made."""
+        return pd.Timestamp(as_moments(self._day))
+
+    @property
+    def departure(self) -> pd.Timestamp:
+        """The departure to forecast."""
+        return pd.Timestamp(as_moments(self._departure))
+
+    @cached_property
+    def finished(self) -> pd.DatetimeIndex:
+        """The departures that have left, so that all their requests are known."""
+        return pd.DatetimeIndex(as_moments(self._bookings.departures[: len(self._finished)]))
+
+    def requests(self, first: Any = None, last: Any = None) -> pd.DataFrame:
+        """The requests recorded so far for the departures from day `first` to day `last`."""
+        book = self._bookings
+        found = book.between(_day(first, -np.inf), _day(last, np.inf) + 1)
+        rows = np.arange(book.starts[found.start], book.starts[found.stop])
+        rows = rows[book.day[rows] < self._day]
+        cancelled = book.cancelled[rows]
+        table = {
+            "departure": as_moments(book.departure[rows]),
+            **{name: getattr(book, name)[rows] for name in ("lead_time", "price", "seats")},
+            "cancelled": as_moments(np.where(day_of(cancelled) < self._day, cancelled, np.nan)),
+        }
+        if book.fare is not None:
+            table["fare"] = np.array(book.fare_names, object)[book.fare[rows]]
+        return pd.DataFrame(table)
+
+
+class Past(History):
+    """The same view in arrays, which the built-in forecasters need for speed."""
+
+    @property
+    def today(self) -> float:
+        """`day` as a number."""
+        return self._day
+
+    @property
+    def leaves(self) -> float:
+        """The day of `departure` as a number."""
+        return float(day_of(self._departure))
+
+    def finished_between(self, first: float, stop: float) -> range:
+        """The positions of the finished departures from one day up to another."""
+        return self._bookings.between(min(first, self._day), min(stop, self._day))
+
+    def days(self, departures: range) -> Floats:
+        """The days of some departures."""
+        return day_of(self._bookings.departures[departures.start : departures.stop])
+
+    def columns(self, departures: range, weights: Floats) -> dict[str, Any]:
+        """The requests of some finished departures, each with its departure's weight."""
+        book = self._bookings
+        rows = book.rows(departures.start, departures.stop)
+        sizes = np.diff(book.starts[departures.start : departures.stop + 1])
+        return {
+            "departure": np.repeat(np.arange(len(sizes)), sizes),
+            "weight": np.repeat(weights, sizes),
+            "fare": None if book.fare is None else book.fare[rows],
+            **{name: getattr(book, name)[rows] for name in ("lead_time", "price", "seats")},
+        }
+
+    def booked(self, first: float, stop: float, days_ago: int = 0) -> tuple[int, float]:
+        """The requests that a range of days had on the books, and their mean price, as of
+        `days_ago` days before now. The range moves back by as much.
+        """
+        found = self._bookings.between(first - days_ago, stop - days_ago)
+        rows = self._bookings.rows(found.start, found.stop)
+        prices = self._bookings.price[rows][self._bookings.day[rows] < self._day - days_ago]
+        return len(prices), float(prices.sum()) / max(len(prices), 1)
+
+    def fares(self) -> dict[int, float]:
+        """The fares recorded so far, by code, each with the price at which it first sold."""
+        rows = self._bookings.first_seen
+        codes = np.flatnonzero(self._bookings.day[rows] < self._day)
+        return dict(zip(codes.tolist(), self._bookings.price[rows[codes]].tolist(), strict=True))
+
+    def lapses(self) -> tuple[float, float]:
+        """Cancellations for each day that a booking was held within `time_to_go` of its
+        departure, and the share of the bookings held to the end that did not show.
+        """
+        book, stop = self._bookings, len(self._finished)
+        rows = book.rows(max(stop - LAPSE_DEPARTURES, 0), stop)
+        lapsed = day_of(book.cancelled[rows]) < self._day
+        if not lapsed.any():
+            return 0.0, 0.0
+        notice = np.where(lapsed, np.maximum(book.departure[rows] - book.cancelled[rows], 0), 0)
+        days_held = np.maximum(np.minimum(book.lead_time[rows], self.time_to_go) - notice, 0).sum()
+        cancellations = ((notice > 0) & (notice <= self.time_to_go)).sum()
+        no_show = lapsed[notice == 0].sum() / max((notice == 0).sum(), 1)
+        return float(cancellations / days_held) if days_held else 0.0, float(no_show)
+
+
+def _day(date: Any, default: float) -> float:
+    return default if date is None else float(day_of(as_days(pd.Timestamp(date).to_datetime64())))

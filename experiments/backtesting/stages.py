@@ -1,0 +1,97 @@
+"""When each departure is planned again, and on which forecast.
+
+Plans are the cost of a back-test, so a forecast that is all but the same as one from an earlier
+day is replaced by it, and its plans serve both.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from experiments.backtesting.bookings import Bookings, day_of
+from experiments.backtesting.forecast import Forecast
+from experiments.backtesting.hindsight import Terms
+from experiments.backtesting.history import Past
+from experiments.backtesting.sample import Sample, sample_of
+from sim.arrays import Floats
+
+CHECKPOINTS = (3, 7, 14, 28, 56, 112, 224)
+"""Days before departure. The first request from each on brings a new plan."""
+VOLUME, PRICE, TIMING = 0.05, 0.02, 0.1
+"""How far, as shares, two forecasts may differ and count as the same."""
+
+
+class Stage(NamedTuple):
+    """From its request number `first` on, a departure sells by `forecast`."""
+
+    first: int
+    forecast: Forecast
+
+
+class Outline(NamedTuple):
+    """A few figures that tell one forecast from another."""
+
+    day: float
+    time_to_go: float
+    figures: Floats
+    """The seats to come, the mean and the spread of their prices, and their mean lead time."""
+    fares: tuple[int, ...]
+
+    @classmethod
+    def of(cls, sample: Sample, past: Past) -> "Outline":
+        """The outline of the part of a sample that lies ahead."""
+        seats = sample.weight * sample.seats * sample.to_come(past.time_to_go)
+        total = float(seats.sum())
+        seats /= total or 1
+        price = (seats * sample.price).sum()
+        spread = np.sqrt((seats * (sample.price - price) ** 2).sum())
+        figures = np.array([total, price, spread, (seats * sample.lead_time).sum()])
+        return cls(past.today, past.time_to_go, figures, tuple(past.fares()))
+
+    def serves(self, other: "Outline") -> bool:
+        """Whether plans for this forecast would do for a later one."""
+        if self.day >= other.day or self.time_to_go < other.time_to_go or self.fares != other.fares:
+            return False
+        seats, price, _, lead_time = other.figures
+        slack = VOLUME * seats, PRICE * price, PRICE * price, TIMING * lead_time
+        return bool((abs(self.figures - other.figures) <= slack).all())
+
+
+@dataclass(frozen=True)
+class Planner:
+    """Forecasts for a file's departures, made in the order of the calendar."""
+
+    bookings: Bookings
+    forecaster: Any
+    bands: int
+    terms: Terms
+
+    def stages(self, departures: range) -> dict[int, list[Stage]]:
+        """The stages of some departures, which may share forecasts."""
+        book = self.bookings
+        found: dict[int, list[Stage]] = {departure: [] for departure in departures}
+        made = defaultdict[int, list[tuple[Outline, Forecast]]](list)
+        occasions = sorted(each for departure in departures for each in self._occasions(departure))
+        for day, departure, first, checkpoint in occasions:
+            past = Past(book, book.departures[departure], day)
+            if (sample := sample_of(self.forecaster, past, book.fare_names)) is None:
+                continue
+            outline = Outline.of(sample, past)
+            alike = (each for old, each in reversed(made[checkpoint]) if old.serves(outline))
+            if (forecast := next(alike, None)) is None:
+                forecast = Forecast.of(sample, past, book.fare_names, self.bands, self.terms)
+                made[checkpoint].append((outline, forecast))
+            found[departure].append(Stage(first, forecast))
+        return found
+
+    def _occasions(self, departure: int) -> Iterator[tuple[float, int, int, int]]:
+        """The day, the departure, the request and the checkpoint of each plan."""
+        book = self.bookings
+        days = book.day[book.rows(departure, departure + 1)]
+        passed = np.searchsorted(CHECKPOINTS, day_of(book.departures[departure]) - days)
+        passed[days <= day_of(book.departures[0])] = -1  # No departure has finished yet.
+        for first in np.flatnonzero(np.diff(passed, prepend=-1)).tolist():
+            yield float(days[first]), departure, first, int(passed[first])
