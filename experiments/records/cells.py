@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from experiments.records.words import as_text, is_empty, quoted
 from sim.errors import InputError
 
 SAMPLED_ROWS = 2_000
+NEEDED = "stands for an empty cell, and a value is needed"
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,13 @@ class Cells:
 
     def empty(self, allowed: bool = True) -> NDArray[np.bool_]:
         """Which values are empty."""
-        empty = np.fromiter(map(is_empty, self.texts), bool, len(self.texts))
         if not allowed:
-            self.refuse(empty, "stands for an empty cell, and a value is needed")
-        return empty
+            self.refuse(self._empty, NEEDED)
+        return self._empty
+
+    @cached_property
+    def _empty(self) -> NDArray[np.bool_]:
+        return np.fromiter(map(is_empty, self.texts), bool, len(self.texts))
 
     def refuse(self, bad: NDArray[np.bool_], cause: str) -> None:
         """Raise for the first row that holds a bad value, if there is one."""

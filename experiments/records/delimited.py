@@ -11,7 +11,7 @@ import pyarrow.csv
 
 from experiments.records import limits
 from experiments.records.dialect import LONGEST_LINE, find_dialect, split_line
-from experiments.records.encoding import to_utf8
+from experiments.records.encoding import plain_lines, to_utf8
 from experiments.records.reading import Reading
 from experiments.records.table import Column, Rows, Table
 from experiments.records.tidy import Sheet, tidy
@@ -21,9 +21,10 @@ MOST_RAGGED = 100_000
 _MARKUP = re.compile(rb'\s*(<[!?a-z][^\n]*>\s*[<\n]|[\[{]\s*[{\["]|%PDF)', re.IGNORECASE)
 
 
-def read_delimited(content: bytes, reading: Reading) -> Table:
+def read_delimited(text: bytes, reading: Reading) -> Table:
     notes: list[str] = []
-    text = to_utf8(content, reading.encoding, notes)
+    text = to_utf8(text, reading.encoding, notes)
+    text = plain_lines(text)
     if _MARKUP.match(text[:1000]) and not reading.header_line:
         raise InputError("is a web page, XML, JSON or PDF; save it as CSV, Excel or Parquet")
     dialect = find_dialect(text, reading)
@@ -40,9 +41,9 @@ def read_delimited(content: bytes, reading: Reading) -> Table:
     count = len(columns[0]) + len(ragged) if columns else -1
     if count == line_count - header_end:
         lines = np.arange(header_end + 1, line_count + 1)
-        _first_lines(text, text.rfind(b"\n", 0, -1) + 1, line_count, separator)
+        _first_lines(text, text.rfind(b"\n", 0, -1) + 1, line_count, separator, notes)
     else:
-        lines = _first_lines(text, start, header_end + 1, separator)
+        lines = _first_lines(text, start, header_end + 1, separator, notes)
     if count != len(lines):
         line = lines[min(ragged)] if ragged and min(ragged) < len(lines) else None
         cause = f"cannot be split into rows of {width} cells; check its quotes and separators"
@@ -100,7 +101,7 @@ def _split(text: bytes, start: int, separator: str, width: int) -> tuple[list[An
     return table.columns, ragged
 
 
-def _first_lines(text: bytes, start: int, line: int, separator: str) -> Rows:
+def _first_lines(text: bytes, start: int, line: int, separator: str, notes: list[str]) -> Rows:
     """The line on which each record starts, from the one at byte `start`, which is on `line`.
 
     This is strict about quotes that span lines, since a stray one swallows the rows after it.
@@ -108,11 +109,17 @@ def _first_lines(text: bytes, start: int, line: int, separator: str) -> Rows:
     stream = io.BytesIO(text)
     stream.seek(start)
     reader = csv.reader(map(bytes.decode, stream), delimiter=separator, strict=True)
-    lines = []
+    lines, doubted = [], False
     while True:
         before = reader.line_num
         try:
-            next(reader)
+            row = next(reader)
+            if not doubted and reader.line_num > before + 1 and _holds_rows(row, separator):
+                doubted = True
+                notes.append(
+                    f"A quoted cell on line {line + before} runs over what look like further rows. "
+                    "If they are, remove its quotes."
+                )
         except StopIteration:
             return np.array(lines, np.int64)
         except csv.Error as error:
@@ -120,3 +127,7 @@ def _first_lines(text: bytes, start: int, line: int, separator: str) -> Rows:
                 cause = 'has a quote (") that is not closed where its cell ends'
                 raise InputError(cause, f"line {line + before}") from None
         lines.append(line + before)
+
+
+def _holds_rows(row: list[str], separator: str) -> bool:
+    return any(0 < cell.count("\n") * (len(row) - 1) == cell.count(separator) for cell in row)

@@ -1,6 +1,7 @@
 """From text in any common encoding to UTF-8 with plain line ends."""
 
 import codecs
+import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -14,16 +15,22 @@ BLOCK = 2**22
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"]
 CODE_PAGES += ["cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r", "cp850", "mac_roman"]
 # Western text has its accents one or two at a time, and few signs.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[\x81-\x83\x86-\x90\x98\x9b\x9d\x9f\xb9\xbc-\xbf]\w")
+_NOT_WESTERN = re.compile(
+    rb"[\xa1-\xff]{4}|[\x81-\x83\x86-\x89\x8d\x8f\x90\x98\x9b\x9d\x9f\xb9\xbc-\xbf]\w"
+)
 _HIGH = re.compile(rb"[\x80-\xff][^\r\n,;\t]{0,200}")
 _STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def to_utf8(content: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """The text, in which every line ends in a line feed. A guessed code page is noted."""
+    """The same text in UTF-8. A guessed code page is noted."""
     marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
     encoding = marked or encoding or _wide(content)
-    text = _recode(content, encoding) if encoding else _guess(content, notes)
+    return _recode(content, encoding) if encoding else _guess(content, notes)
+
+
+def plain_lines(text: bytes) -> bytes:
+    """UTF-8 text in which every line ends in a line feed."""
     if b"\r" in text:
         text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # DOS ends a file with Ctrl-Z, and files that were joined keep their byte-order marks.
@@ -48,15 +55,17 @@ def _blocks(content: bytes, encoding: str, errors: str = "strict") -> Iterator[s
 
 
 def _recode(content: bytes, encoding: str) -> bytes:
+    text = io.BytesIO()
     try:
-        text = b"".join(block.encode() for block in _blocks(content, encoding))
+        for block in _blocks(content, encoding):
+            text.write(block.encode())
+            limits.check_bytes(text.tell())
     except UnicodeError:
         raise InputError(
             f"is not {encoding} text, or is cut short; name its encoding with --encoding",
             _first_bad_line(content, encoding),
         ) from None
-    limits.check_bytes(len(text))
-    return text
+    return text.getvalue()
 
 
 def _first_bad_line(content: bytes, encoding: str) -> str:
@@ -94,7 +103,7 @@ def _guess(content: bytes, notes: list[str]) -> bytes:
         return b"".join(block.translate(_STRAYS).encode() for block in blocks)
     encoding = next((name for name in _code_pages(sample) if _decodes(content, name)), None)
     if encoding is None:
-        cause = "is not UTF-8; name its encoding with --encoding"
+        cause = "is not UTF-8; name its encoding, as in --encoding cp1252 or --encoding gbk"
         raise InputError(cause, _first_bad_line(content, "utf-8"))
     example = sample.partition(b"\n")[0].decode(encoding, "replace").strip('" ')
     notes.append(
@@ -111,9 +120,9 @@ def _with_its_start(content: bytes, found: re.Match[bytes]) -> bytes:
 
 def _code_pages(sample: bytes) -> Iterator[str]:
     """The likeliest first. Statistics do badly on a few accents, so those mean cp1252."""
-    if not _NOT_WESTERN.search(sample):
+    lines = sample.split(b"\n")
+    if 5 * sum(bool(_NOT_WESTERN.search(line)) for line in lines) < len(lines):
         yield "cp1252"
     from charset_normalizer import from_bytes
 
     yield from (match.encoding for match in from_bytes(sample, cp_isolation=CODE_PAGES))
-    yield "cp1252"

@@ -7,8 +7,8 @@ BYTES = 10**9
 ROWS = 10_000_000
 COLUMNS = 2_000
 CELLS = 200_000_000
-SHEET_CELLS = 40_000_000
-"""Lower than `CELLS`, because a workbook is read cell by cell."""
+SINGLE_CELLS = 40_000_000
+"""For what is read one by one: a workbook's cells, and the items of Parquet's lists."""
 
 
 def check_bytes(size: int, verb: str = "unpacks to") -> None:

@@ -52,7 +52,7 @@ def _readings(cells: Cells) -> NDArray[np.float64]:
 
 def _both_ways(value: object, text: str) -> tuple[float, float]:
     """A cell's number if the decimal mark is a point, and if it is a comma."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, float):
         return (value, value) if isfinite(value) else (nan, nan)
     if len(text) > 100:
         return nan, nan

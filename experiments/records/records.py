@@ -16,10 +16,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from experiments.files import PathLike
-from experiments.records.cells import Cells
+from experiments.records.cells import NEEDED, Cells
 from experiments.records.dates import are_dates, day_and_clock, read_dates
 from experiments.records.delimited import read_delimited
 from experiments.records.filters import parse_filters, passing
@@ -55,13 +56,15 @@ def read_records(source: PathLike | pd.DataFrame, reading: Reading = Reading()) 
             table = read_frame(source)
             digest = cache(lambda: digest_of(table))
         else:
-            content = load(Path(source))
-            digest = cache(hashlib.sha256(content).hexdigest)
-            content = unpack(content)
-            read = next(read for mark, read in READERS.items() if content.startswith(mark))
-            table = read(content, reading)
+            # Handed over from a list, so that each stage can free the bytes that it is done with.
+            held = [load(Path(source))]
+            digest = cache(hashlib.sha256(held[0]).hexdigest)
+            held.append(unpack(held.pop()))
+            read = next(read for mark, read in READERS.items() if held[0].startswith(mark))
+            table = read(held.pop(), reading)
         if not len(table.rows):
             raise InputError("has a header, but no rows below it")
+    pa.default_memory_pool().release_unused()
     return Records(table, table.rows, file, reading, digest)
 
 
@@ -149,7 +152,7 @@ class Records:
             cells = reduce(Cells.join, self._cells(column))
             labels = np.array([as_label(text) for text in cells.texts], object)
             if not allow_empty:
-                cells.refuse(labels == "", "stands for an empty cell, and a value is needed")
+                cells.refuse(labels == "", NEEDED)
         # The first spelling stands for all, so that later rows change nothing about earlier ones.
         first: dict[str, str] = {}
         return np.array([first.setdefault(fold(each), each) for each in labels], object)[

@@ -33,7 +33,11 @@ class Column:
 
     def matches(self, rows: Rows, *patterns: str) -> list[NDArray[np.bool_]]:
         """For each pattern, whether it is found in each row's text, whatever the case."""
-        codes, cells = self._encode(rows)
+        codes: Rows | slice
+        if isinstance(self.cells, np.ndarray) or pa.types.is_dictionary(self.cells.type):
+            codes, cells = self._encode(rows)
+        else:
+            codes, cells = slice(None), self._take(rows)
         if isinstance(cells, list):
             cells = pa.array([as_text(cell) for cell in cells], pa.large_string())
         texts = cells.cast(pa.large_string()).fill_null("")
@@ -44,14 +48,20 @@ class Column:
         if isinstance(self.cells, np.ndarray):
             codes, cells = pd.factorize(self.cells[rows])
             return codes % (len(cells) + 1), [*cells, None] if (codes < 0).any() else list(cells)
-        # Taking from the slice spares Arrow joining all of the column's chunks for a few rows.
-        first, last = (rows.min(), rows.max()) if len(rows) else (0, -1)
-        cells = self.cells.slice(first, last + 1 - first).take(rows - first)
+        cells = self._take(rows)
         if not pa.types.is_dictionary(cells.type):
             cells = cells.dictionary_encode()
         cells = cells.combine_chunks()
         codes, used = pd.factorize(cells.indices.cast(pa.int64()).fill_null(-1).to_numpy())
         return codes, cells.dictionary.take(pa.array(used, mask=used < 0))
+
+    def _take(self, rows: Rows) -> Any:
+        """Arrow's own `take` copies the whole column first, and a filter does not."""
+        if len(rows) > 1 and (np.diff(rows) <= 0).any():
+            return self.cells.take(rows)
+        wanted = np.zeros(len(self.cells), bool)
+        wanted[rows] = True
+        return self.cells if wanted.all() else self.cells.filter(wanted)
 
 
 @dataclass(frozen=True)

@@ -24,16 +24,22 @@ def read_parquet(content: bytes, _: Reading) -> Table:
         about = pq.read_metadata(pa.BufferReader(content))
         limits.check_shape(about.num_rows, about.num_columns)
         groups = [about.row_group(index) for index in range(about.num_row_groups)]
-        chunks = [group.column(index) for group in groups for index in range(about.num_columns)]
-        limits.check_bytes(sum(chunk.total_uncompressed_size for chunk in chunks))
-        limits.check_count(sum(chunk.num_values for chunk in chunks), limits.CELLS, "cells")
+        limits.check_bytes(sum(group.total_byte_size for group in groups))
+        leaves = [about.schema.column(index) for index in range(about.num_columns)]
+        lists = [index for index, leaf in enumerate(leaves) if leaf.max_repetition_level]
+        items = sum(group.column(index).num_values for group in groups for index in lists)
+        limits.check_count(items, limits.SINGLE_CELLS, "items in lists")
         # Text stays in its dictionary: written out for each row, a small file could fill memory.
-        paths = [about.schema.column(index).path for index in range(about.num_columns)]
+        texts = [each for each in leaves if each.physical_type == "BYTE_ARRAY"]
+        paths = [each.path for each in texts if each.logical_type.type in ("STRING", "NONE")]
         table = pq.ParquetFile(pa.BufferReader(content), read_dictionary=paths).read()
+        table.validate(full=True)
         # What pandas saves of an index without a name is no part of the records.
         names = enumerate(table.column_names)
         table = table.select([at for at, name in names if not name.startswith("__index_level_")])
         return _table(table.column_names, [_from_arrow(cells) for cells in table.columns])
+    except pa.ArrowNotImplementedError as error:
+        raise InputError(f"cannot be read as Parquet: {error}") from None
     except (pa.ArrowException, OSError, UnicodeError):
         raise InputError("cannot be read as Parquet: it is damaged or cut short") from None
 

@@ -11,18 +11,23 @@ YES = "1 yes y true t x ja j wahr waar oui vrai si sí sì sim vero verdadero ve
 NO = "0 no n false f nein nee nej falsch onwaar non faux não nao falso нет"
 FLAGS = dict.fromkeys(YES.split(), True) | dict.fromkeys(NO.split(), False)
 
-_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\u200e\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff]")
 # What keeps a spreadsheet from taking text for a formula or a number: '=A1 and ="007".
 _GUARDED = re.compile(r"""'\s*([=+\-@].*)|="([^"]*)\"""")
 _WHOLE = re.compile(r"(?<![\d.])(\d+)\.0+(?![\d.])")
+_EXPONENT = re.compile(r"\d([.,]\d{1,15})?[eE]\+\d\d?")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _NUMBERS = re.compile(r"[\d.|;, -]+")
 
 
 def as_text(cell: Any) -> str:
     """A cell of any type as a clean file would write it."""
     if isinstance(cell, str):
-        if not (cell.isascii() and cell.isprintable()):
-            cell = unicodedata.normalize("NFC", _UNSEEN.sub("", cell))
+        if cell.isascii() and cell.isprintable():
+            if cell[:1] not in " '=" and cell[-1] != " " and "  " not in cell:
+                return cell
+        else:
+            cell = unicodedata.normalize("NFC", _UNSEEN.sub("", cell).translate(_NARROW))
         text = " ".join(cell.split())
         guarded = text.startswith(("'", "=")) and _GUARDED.fullmatch(text)
         return guarded[1] or guarded[2] if guarded else text
@@ -47,12 +52,14 @@ def as_label(text: str) -> str:
     """A name. Whole numbers lose the ".0" that they gain in a column with gaps."""
     if text.lower() in EMPTY:
         return ""
+    if _EXPONENT.fullmatch(text):
+        return as_text(float(text.replace(",", ".")))
     return _WHOLE.sub(r"\1", text) if ".0" in text and _NUMBERS.fullmatch(text) else text
 
 
 def as_flag(text: str) -> bool | None:
     """Yes, no, or `None` for anything else."""
-    return FLAGS.get(re.sub(r"(?<=\d)[.,]0+$", "", fold(text)))
+    return FLAGS.get(re.sub(r"(?<=\d)[.,]0+$", "", fold(as_label(text))))
 
 
 def quoted(text: str) -> str:

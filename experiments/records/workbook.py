@@ -83,7 +83,7 @@ def _check_extent(archive: zipfile.ZipFile) -> None:
                     width = max(width, *map(_column_number, letters))
                     height = max(height, *map(int, numbers))
                     limits.check_shape(height, width)
-                    limits.check_count(height * width, limits.SHEET_CELLS, "cells in a sheet")
+                    limits.check_count(height * width, limits.SINGLE_CELLS, "cells in a sheet")
                 tail = block[-300:]
 
 

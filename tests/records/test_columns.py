@@ -85,9 +85,11 @@ def test_rows_that_are_filtered_out_are_not_parsed(tmp_path):
 
 
 def test_spellings_of_a_label_become_the_first(tmp_path):
-    records = column(tmp_path, ["Café  Nord", " CAFE\u0301\xa0NORD", "2.0", "007", "NULL"])
+    records = column(
+        tmp_path, ["Café  Nord", " CAFE\u0301\xa0NORD", "2.0", "007", "NULL", "1.2E+01"]
+    )
     labels = records.labels("x", allow_empty=True).tolist()
-    assert labels == ["Café Nord", "Café Nord", "2", "007", ""]
+    assert labels == ["Café Nord", "Café Nord", "2", "007", "", "12"]
 
 
 def test_only_the_apostrophe_that_guards_a_formula_is_dropped(tmp_path):

@@ -14,6 +14,10 @@ MOMENTS = (
     "14.03.2024, 18:45 Uhr|20240314T184500Z|Thu Mar 14 18:45:00 CET 2024|45365.78125|45365,78125|"
     "Thu, 14 Mar 2024 18:45:00 -0500|14MAR2024:18:45:00"
 )
+NO_DATES = (
+    "2023-02-29|2024-13-01|March 2024|14/03|12|soon|2024-03-14 25:00|14 jui 2024|"
+    "0024-03-14|2024-03-14 13:00 pm|2024-03-14 or later|10:30"
+)
 
 
 @pytest.mark.parametrize("text", DAYS.split("|"))
@@ -32,23 +36,7 @@ def test_two_years_of_moments_come_back_as_they_were_written(tmp_path, form):
     assert (column(tmp_path, written.strftime(form)).dates("x") == written).all()
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2023-02-29",
-        "2024-13-01",
-        "March 2024",
-        "14/03",
-        "12",
-        "soon",
-        "2024-03-14 25:00",
-        "14 jui 2024",
-        "0024-03-14",
-        "2024-03-14 13:00 pm",
-        "2024-03-14 or later",
-        "10:30",
-    ],
-)
+@pytest.mark.parametrize("text", NO_DATES.split("|"))
 def test_what_is_no_date_is_named_by_line_and_column(tmp_path, text):
     with pytest.raises(InputError, match=r"line 3, column 'x': .* is not a date"):
         column(tmp_path, ["2024-01-01", text]).dates("x")

@@ -12,6 +12,10 @@ SPELLINGS = {
     1234567: "1,234,567|1.234.567|12,34,567|1 234 567|1234567,-",
     0.125: "0.125|0,125|.125|1.25e-1",
 }
+NO_NUMBERS = (
+    "inf|1e999|about 12|12 34|1,23,4|1.2.3|12%|12k|10-20|--5|(-5)|"
+    "#DIV/0!|12²|1_000|$|.|true|2024-03-04|1d2|12 € 50|5 € 500"
+)
 
 
 @pytest.mark.parametrize(
@@ -21,32 +25,7 @@ def test_every_spelling_gives_the_number(tmp_path, text, number):
     assert column(tmp_path, [text]).numbers("x").tolist() == [number]
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "inf",
-        "1e999",
-        "about 12",
-        "12 34",
-        "1,23,4",
-        "1.2.3",
-        "12%",
-        "12k",
-        "10-20",
-        "--5",
-        "(-5)",
-        "#DIV/0!",
-        "12²",
-        "1_000",
-        "$",
-        ".",
-        "true",
-        "2024-03-04",
-        "1d2",
-        "12 € 50",
-        "5 € 500",
-    ],
-)
+@pytest.mark.parametrize("text", NO_NUMBERS.split("|"))
 def test_what_is_no_number_is_named_by_line_and_column(tmp_path, text):
     with pytest.raises(InputError, match=r"line 3, column 'x': .* is not a number"):
         column(tmp_path, ["1", text]).numbers("x", allow_empty=True)

@@ -9,6 +9,8 @@ from decimal import Decimal
 
 import openpyxl
 import pandas as pd
+import pyarrow.csv
+import pyarrow.parquet
 import pytest
 
 from experiments.records import limits
@@ -79,6 +81,14 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, kind):
 def test_the_types_of_a_frame_or_parquet_file_change_nothing(tmp_path, types):
     assert parsed(read_records(FRAMES[types])) == TRUTH
     assert parsed(read(tmp_path, FRAMES[types].to_parquet())) == TRUTH
+
+
+def test_parquet_that_pandas_did_not_write_is_read(tmp_path):
+    (tmp_path / "clean.csv").write_bytes(CLEAN.encode())
+    table = pyarrow.csv.read_csv(tmp_path / "clean.csv")
+    for store_schema in True, False:
+        pyarrow.parquet.write_table(table, tmp_path / "other", store_schema=store_schema)
+        assert parsed(read_records(tmp_path / "other")) == TRUTH
 
 
 def test_lists_are_offers_and_durations_are_days(tmp_path):

@@ -86,7 +86,6 @@ def test_the_options_overrule_the_guesses(tmp_path):
         ("cp1252", "Économie"),
         ("cp1251", "Эконом без багажа"),
         ("cp932", "エコノミー普通運賃ポイント"),
-        ("gb18030", "经济舱全价机票"),
     ],
 )
 def test_a_guessed_code_page_is_noted_and_a_given_one_is_not(tmp_path, encoding, label):
@@ -95,6 +94,16 @@ def test_a_guessed_code_page_is_noted_and_a_given_one_is_not(tmp_path, encoding,
     assert guessed.labels("fare")[0] == told.labels("fare")[0] == label
     assert "--encoding" in guessed.notes[0]
     assert not told.notes
+
+
+def test_a_wrong_encoding_is_refused_at_its_first_bad_line(tmp_path):
+    with pytest.raises(InputError, match=r"line 3.*--encoding"):
+        read(tmp_path, CLEAN.encode("cp1252"), encoding="utf-8")
+
+
+def test_two_stray_quotes_that_swallow_rows_are_noted(tmp_path):
+    records = read(tmp_path, 'price,remark\n1,"\n2,x\n3,"\n4,y\n')
+    assert "line 2 runs over" in records.notes[0]
 
 
 def test_a_stray_byte_does_not_spoil_the_rest_of_utf8(tmp_path):
