@@ -1,0 +1,1 @@
+"""Estimate a market from records of what was offered and what was bought."""
