@@ -14,10 +14,10 @@ from experiments.records.dialect import LONGEST_LINE, find_dialect, split_line
 from experiments.records.encoding import plain_lines, to_utf8
 from experiments.records.reading import Reading
 from experiments.records.table import Column, Rows, Table
-from experiments.records.tidy import Sheet, tidy
+from experiments.records.tidy import Sheet, ragged_error, tidy
 from sim.errors import InputError
 
-MOST_RAGGED = 100_000
+MOST_RAGGED = 1_000_000
 _MARKUP = re.compile(rb'\s*(<[!?a-z][^\n]*>\s*[<\n]|[\[{]\s*[{\["]|%PDF)', re.IGNORECASE)
 
 
@@ -33,6 +33,7 @@ def read_delimited(text: bytes, reading: Reading) -> Table:
     limits.check_shape(line_count - 1, width)
     text = _close_up_quotes(text, separator)
     header_line, header_end = dialect.ends[dialect.header] + 1, dialect.ends[dialect.header + 1]
+    header = (dialect.rows[dialect.header] + [""] * width)[:width]
     start = 0
     for _ in range(header_end):
         start = text.index(b"\n", start) + 1
@@ -45,12 +46,13 @@ def read_delimited(text: bytes, reading: Reading) -> Table:
     else:
         lines = _first_lines(text, start, header_end + 1, separator, notes)
     if count != len(lines):
-        line = lines[min(ragged)] if ragged and min(ragged) < len(lines) else None
-        cause = f"cannot be split into rows of {width} cells; check its quotes and separators"
-        raise InputError(cause, f"line {line}" if line else "")
+        for index, row in ragged.items():
+            if index < len(lines) and any(cells := split_line(row, separator)):
+                raise ragged_error(lines[index], cells, header)
+        raise InputError(f"cannot be split into rows of {width} cells; check its quotes")
     sheet = Sheet(
         above=dialect.rows[: dialect.header],
-        header=(dialect.rows[dialect.header] + [""] * width)[:width],
+        header=header,
         header_line=header_line,
         columns=[Column(cells) for cells in columns],
         lines=np.delete(lines, list(ragged)),

@@ -18,7 +18,9 @@ TOTAL = (
 _TOTAL = re.compile(rf"{TOTAL}([ :].*)?|.* total:?")
 _AMOUNT = re.compile(r"\D{0,4}\d[\d\s']*([.,]\d{2,3})*([.,]\d+)?(e[+-]?\d+)?\D{0,6}|-|=.*")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d+")
-_RULE = re.compile(r"[-=_:+]{3,}")
+FILLER = r"[-=_:+]+|null|na|n/a|nan"
+_FILLER = re.compile(FILLER)
+_UNIT = re.compile(rf"{FILLER}|[$€£¥%#]|eur|usd|gbp|days?|[(\[]\D*[)\]]|(dd|mm|yy)[dmyhs\W]+")
 _REMARK = re.compile(r"#\s|```|\(\d+ rows?")
 FOOTER_ROWS = 20
 
@@ -44,6 +46,7 @@ def tidy(sheet: Sheet, notes: list[str]) -> Table:
             f"({quoted(next(filter(None, title[0])))}) was left out."
         )
     rows, suspects = _survey(sheet.columns, _suspicious(sheet))
+    suspects = np.union1d(suspects, _only_fillers(sheet.columns, rows))
     looked_at = np.union1d(suspects, np.concatenate([rows[:1], rows[-FOOTER_ROWS:]]))
     cells = zip(*(column.texts(looked_at) for column in sheet.columns), strict=True)
     by_line: dict[int, Sequence[str]] = dict(
@@ -53,7 +56,7 @@ def tidy(sheet: Sheet, notes: list[str]) -> Table:
     blank = set(np.delete(sheet.lines, rows)[-1000:].tolist()) | (sheet.ragged.keys() - by_line)
     left_out = _not_records(sheet, dict(sorted(by_line.items())), blank)
     for line in sorted((by_line.keys() & sheet.ragged.keys()) - left_out.keys()):
-        raise _ragged(sheet, line)
+        raise ragged_error(line, sheet.ragged[line], sheet.header)
     for what in dict.fromkeys(left_out.values()):
         lines = sorted(line for line in left_out if left_out[line] == what)
         notes.append(f"Left out as {what}: {_listed(sheet.unit, lines)}.")
@@ -78,11 +81,17 @@ def _survey(columns: Sequence[Column], pattern: str) -> tuple[Rows, Rows]:
     return np.delete(every, empty), np.concatenate(suspects)
 
 
+def _only_fillers(columns: Sequence[Column], rows: Rows) -> Rows:
+    for column in columns:
+        rows = rows[column.matches(rows, rf"^\s*({FILLER})?\s*$")[0]]
+    return rows
+
+
 def _suspicious(sheet: Sheet) -> str:
     """A quick first sieve, so that only a few rows are looked at one by one."""
     starts = [*sheet.header, *(next(filter(None, row), "") for row in sheet.above)]
     words = (re.sub(r"[\W_]+", ".*", text[:40]) for text in starts if re.search(r"[^\W_]", text))
-    return rf"^\s*({'|'.join([*words, '[-=_:+]{3,}'])})\s*$|^\s*{TOTAL}([\s:]|$)|\stotal:?\s*$"
+    return rf"^\s*({'|'.join(words)})\s*$|^\s*{TOTAL}([\s:]|$)|\stotal:?\s*$"
 
 
 def _not_records(sheet: Sheet, rows: dict[int, Sequence[str]], blank: set[int]) -> dict[int, str]:
@@ -98,8 +107,10 @@ def _not_records(sheet: Sheet, rows: dict[int, Sequence[str]], blank: set[int]) 
         elif len(set(words).intersection(header)) > max(1, len(header) / 2):
             cause = "starts a second table with other columns; keep one table to a file"
             raise InputError(cause, f"{sheet.unit} {line}")
-        elif all(map(_RULE.fullmatch, words)):
-            found[line] = "a ruled line"
+        elif all(map(_FILLER.fullmatch, words)):
+            found[line] = "holding no values"
+        elif line == sheet.header_line + 1 and all(map(_UNIT.fullmatch, words)):
+            found[line] = "units"
         elif _is_total(words) and (has_gap or line == last):
             found[line] = "totals"
     remarks: list[int] = []
@@ -127,14 +138,14 @@ def _is_total(words: Sequence[str]) -> bool:
     )
 
 
-def _ragged(sheet: Sheet, line: int) -> InputError:
-    count, width = len(sheet.ragged[line]), len(sheet.columns)
+def ragged_error(line: int, row: Sequence[str], header: Sequence[str]) -> InputError:
+    count, width = len(row), len(header)
     cause = f"has {count} {'cell' if count == 1 else 'cells'} where the table has {width}"
     if count > width:
         return InputError(
             f"{cause}; put quotes around a cell that holds the separator", f"line {line}"
         )
-    name = name_columns(sheet.header, [])[count]
+    name = name_columns(header, [])[count]
     return InputError(f"the row ends early: it {cause}", f"line {line}, column {name!r}")
 
 
