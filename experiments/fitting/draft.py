@@ -30,7 +30,7 @@ class Draft:
         """The fares of the scenario. One error names all that is missing."""
         choices = self.sample.choices
         fares, evidence = self.sample.prices | self._given(prices), choices.evidence()
-        timed, sold = isinstance(choices, Logbook), evidence.sales.any(axis=0)
+        timed, sold = isinstance(choices, Logbook), evidence.sold
         wanted = [fare for fare, sells in zip(choices.fares, sold, strict=True) if sells]
         offers = evidence.offers[:, sold]
         shows_spill = evidence.sees_leavers and (offers.any(axis=1) != offers.all(axis=1)).any()

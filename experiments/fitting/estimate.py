@@ -74,7 +74,7 @@ def estimate(
     starts: int | None = None,
 ) -> Estimate:
     """Maximise the likelihood. Of `Sales` without a `share`, only the MNL's is identified."""
-    sold = evidence.sales.any(axis=0)
+    sold = evidence.sold
     if not sold.any():
         raise InputError("has no sales to fit a model to")
     kind = FAMILIES[model]

@@ -56,6 +56,11 @@ class Evidence(ABC):
         """The log-likelihood under a fit to other records."""
         return self.log_likelihood(chances)[0]
 
+    @property
+    def sold(self) -> Flags:
+        """The fares that somebody bought."""
+        return np.asarray(self.sales.any(axis=0))
+
     def only(self, kept: Flags) -> Self:
         """The same evidence without some fares that never sold."""
         return replace(

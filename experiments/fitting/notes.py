@@ -5,11 +5,12 @@ from itertools import compress
 
 import numpy as np
 
+from experiments.fitting.diagnostics import choice_shifts, overdispersion
 from experiments.fitting.draft import Draft
 from experiments.fitting.estimate import Estimate, estimate
 from experiments.fitting.held_out import HeldOut
 from experiments.fitting.models.base import Label
-from experiments.fitting.observations import NOTHING, Logbook
+from experiments.fitting.observations import Logbook
 from experiments.fitting.uncertainty import BOUNDARY, ESTIMATED, UNKNOWN, Parameter, parameters
 from experiments.results.text import count
 
@@ -19,7 +20,7 @@ Judged = Mapping[Label, Parameter]
 def notes_on(draft: Draft, found: Estimate, judged: Judged, score: HeldOut) -> list[str]:
     """Every remark, the weightiest first."""
     choices = draft.sample.choices
-    timing = _timing(choices, found) if isinstance(choices, Logbook) and found.timed else ()
+    timing = _timing(choices, found) if isinstance(choices, Logbook) else ()
     return [
         *_unseen(draft, found),
         *_fares(draft, found, judged),
@@ -74,13 +75,19 @@ def _fares(draft: Draft, found: Estimate, judged: Judged) -> Iterator[str]:
             else "The records cannot tell the fares' own appeal from the other parameters."
         )
     offers = evidence.offers[evidence.offers.any(axis=1)]
-    never_closed = _names(compress(family.fares, offers.all(axis=0)))
+    never_closed = _names(compress(family.fares, np.asarray(offers.all(axis=0))))
     if family.takes_spill and never_closed:
         yield f"Never closed while another was open, so substitutes are unknown: {never_closed}."
 
 
 def _timing(book: Logbook, found: Estimate) -> Iterator[str]:
-    timed = book.evidence()
+    if choice_shifts(book):
+        yield (
+            "Early and late buyers choose differently from the same offers. A fit has one segment, "
+            "so its values, the arrivals above all, can be far off whatever their standard errors."
+        )
+    if (timed := found.timed) is None:
+        return
     if timed.hidden.any():
         spans = zip(timed.knots[:-1][timed.hidden], timed.knots[1:][timed.hidden], strict=True)
         when = _names(f"{early:.4g} to {late:.4g}" for early, late in spans)
@@ -88,19 +95,11 @@ def _timing(book: Logbook, found: Estimate) -> Iterator[str]:
             f"No departure had anything on sale at lead times {when}, so the arrivals are not "
             f"identified. At other times {found.arrivals.sum():.1f} customers came."
         )
-    # Sales less their expectation are a martingale, whose variance is that expectation.
-    arrived = np.cumsum([0, *found.arrivals])
-    came = np.diff(np.interp([-book.time_to_go, -book.until], -timed.knots, arrived), axis=0)[0]
-    expected = np.bincount(book.group, came * found.chances.sum(axis=1)[book.situations])
-    excess = (np.bincount(book.group, book.chosen != NOTHING) - expected) ** 2 - expected
-    if (
-        excess.sum() > max(3 * np.linalg.norm(excess - excess.mean()), 0.2 * expected.sum())
-        and len(excess) > 9
-    ):
+    if ratio := overdispersion(book, found):
         yield (
-            f"Sales vary {1 + excess.sum() / expected.sum():.1f} times as much between departures "
-            "as the model allows. Standard errors are then too small, and where busy departures "
-            "close fares, the customers lost are understated."
+            f"Sales vary {ratio:.1f} times as much between departures as the model allows. "
+            "Standard errors are then too small, and where busy departures close fares, the "
+            "customers lost are understated."
         )
 
 

@@ -35,7 +35,7 @@ class Choices:
         counts, index, chosen = self._counts(rows)
         if (self.chosen != NOTHING).all():
             return Purchases(**counts)
-        return Visits(**counts, refusals=np.bincount(index, chosen == NOTHING))
+        return Visits(**counts, refusals=np.bincount(index, chosen == NOTHING).astype(float))
 
     def without(self, sales: Flags) -> Self:
         """The same records with some sales struck out."""

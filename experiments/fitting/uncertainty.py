@@ -32,6 +32,7 @@ def parameters(found: Estimate) -> dict[Label, Parameter]:
     flat = sizes < 1e-4 + 1e-8 * family.evidence.sales.sum()
 
     def judge(value: float, gradient: Floats, at_end: bool, noise: float = 0.0) -> Parameter:
+        gradient = gradient * (np.abs(gradient) > 1e-9 * abs(value))  # Less is rounding.
         along = gradient[free] @ directions
         drift, length = np.linalg.norm(along[flat]), np.linalg.norm(along)
         if np.isnan(value) or drift > 1e-3 * (1 if at_end else length):

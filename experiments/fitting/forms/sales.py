@@ -1,5 +1,7 @@
 """Sales with availability over time, as `farelab history` writes them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,10 +11,14 @@ from experiments.fitting.observations import NOTHING, Choices, Logbook
 from experiments.records.records import Records, Roles
 from experiments.records.words import fold
 from sim import InputError, limits
-from sim.arrays import Flags, Floats, Ints
+from sim.arrays import Flags, Floats
 from sim.errors import unknown
 
 EVENTS = ("sale", "offer", "no sale")
+WHOLE_DAYS = (
+    "Times are whole days, but offers change within a day, so how long each stood is unknown. "
+    "The times of sales are not used, and the arrivals are not estimated."
+)
 
 
 def read_sales(records: Records, roles: Roles) -> Sample:
@@ -43,11 +49,13 @@ def read_sales(records: Records, roles: Roles) -> Sample:
     )
     departure, times = pd.factorize(records.labels(roles["departure"]))[0], _times(records, roles)
     order = np.lexsort((-times, departure))
-    departure, times, sold = departure[order], times[order], sold[order]
-    if not (times % 1).any():
-        times = _spread(departure, times, sold)
-        notes.append("Times are whole days, so each day's sales are spread evenly over it.")
-    book = Logbook(fares, offered[order], chosen[order], departure, time_to_go=times)
+    sold, times = sold[order], times[order]
+    book = Logbook(fares, offered[order], chosen[order], departure[order], time_to_go=times)
+    if sold.any() and not (times % 1).any():
+        same_day = (np.diff(times) == 0) & (np.diff(book.group) == 0)
+        if (same_day & (np.diff(book.situations) != 0)).any():
+            return Sample(book.purchases(), prices, columns, [*notes, WHOLE_DAYS], parties)
+        book = _by_days(book, sold)
     if sold.any():
         notes += _gaps(book, sold)
     return Sample(book, prices, columns | used(roles, clock), notes, parties)
@@ -64,10 +72,11 @@ def _times(records: Records, roles: Roles) -> Floats:
     return times
 
 
-def _spread(departure: Ints, days: Floats, sold: Flags) -> Floats:
-    """Times within each day. A change of offer stays with the sale before it."""
-    by_day = pd.Series(sold).groupby([departure, days])
-    return np.asarray(days + 1 - by_day.cumsum() / (by_day.transform("sum") + 1))
+def _by_days(book: Logbook, sold: Flags) -> Logbook:
+    """Lead time d is the day from d + 1 to d, with one offer throughout and its sales at noon."""
+    starts = np.append(True, (np.diff(book.time_to_go) != 0) | (np.diff(book.group) != 0))
+    book = replace(book, time_to_go=book.time_to_go + np.where(starts & ~sold, 1, 0.5))
+    return replace(book, given_knots=np.unique(np.ceil(book.knots))[::-1])
 
 
 def _party_sizes(records: Records, roles: Roles, sold: Flags) -> dict[int, float]:

@@ -95,8 +95,10 @@ class AttractionFamily(Family):
 
     def parameters(self, x: Floats) -> dict[Label, float]:
         pull, outside = self.attractions(x)
+        finite = self.evidence.comparable | self.evidence.sees_leavers
+        shown = np.where(finite.all() if self.share else finite, pull, np.nan)
         found: dict[Label, float] = {
-            ("attraction", fare): v for fare, v in zip(self.fares, pull.tolist(), strict=True)
+            ("attraction", fare): v for fare, v in zip(self.fares, shown.tolist(), strict=True)
         }
         found["no_purchase",] = outside
         if self.price_unit:
