@@ -48,7 +48,8 @@ def study_capacity(
     `demand_factors` scale the arrivals instead, at one capacity. A demand factor is the seats
     that would sell with every fare open and no limit, over the capacity.
     """
-    setup, sampling = as_scenario(scenario, policies), Sampling(seed, replications, precision)
+    setup = as_scenario(scenario, policies)
+    sampling = Sampling(seed, replications, precision).suited_to(setup.market)
     markets, factors = _markets(setup.market, capacities, demand_factors)
     settings = {
         "study": "capacity",

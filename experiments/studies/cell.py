@@ -6,7 +6,7 @@ mean difference, which takes out the luck that they share, and lets it be ranked
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,9 @@ from policies.optimum import optimum
 from sim import Control, Market, checks
 from sim.arrays import Floats
 
+WHEN_WAITING = 2000
+"""The default replications in each cell where customers wait, which only SimPy can run."""
+
 
 @dataclass(frozen=True)
 class Sampling:
@@ -31,6 +34,12 @@ class Sampling:
     seed: int = 0
     replications: int | None = None
     precision: float | str | None = None
+
+    def suited_to(self, *markets: Market) -> "Sampling":
+        """With a shorter default run if any of the markets is slow to simulate."""
+        unset = self.replications is None and self.precision is None
+        slow = any(market.has_waiting for market in markets)
+        return replace(self, replications=WHEN_WAITING) if unset and slow else self
 
     def settings(self) -> dict[str, Any]:
         """The checked values, for a study's settings."""
@@ -100,7 +109,7 @@ def _estimate(
     errors = np.zeros((len(plans), len(plans) + 1))
     if not len(unknown := np.flatnonzero(np.isnan(revenue))):
         return revenue, errors, 0
-    controls = {plans[i].name: plans[i].control for i in unknown}
+    controls = {plans[i].name: plans[i].control for i in unknown.tolist()}
     anchors = [(each.exact, each.control) for each in plans if each.exact is not None]
     if optimal is not None:
         anchors = [(optimal, solve_dp(cell.market).control)]

@@ -15,7 +15,7 @@ from experiments.studies.showing import stderr_of
 from sim.arrays import Floats
 
 INTERVALS = "Bars are 95% intervals, where a value is simulated."
-ROUND_PERCENTS = 0.1, 0.5, 1, 2, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100, 200, 500, 1000
+ROUND_PERCENTS = 0.1, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60, 80, 100, 200, 500, 1000
 
 
 def lines(

@@ -80,7 +80,7 @@ def study_forecast(
         truths.append(("truth", None, world.market))
         files |= world.files("truth")
     places = [{"error": error, "factor": factor} for error, factor, _ in truths]
-    sampling = Sampling(seed, replications, precision)
+    sampling = Sampling(seed, replications, precision).suited_to(truths[-1][2], market)
     settings = {"study": "forecast", "files": files, "errors": places, **sampling.settings()}
     grid = Grid(settings, Workers(workers, scheduler), out, force, progress)
 

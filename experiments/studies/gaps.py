@@ -131,8 +131,8 @@ def _target(setup: Scenario, search: str | None) -> Any:
 def _summarise(table: pd.DataFrame) -> pd.DataFrame:
     """A row for each policy over `all` markets, and for each model and band of demand factors."""
     groups = [("all", "all", table)]
-    groups += [("model", *group) for group in table.groupby("model", sort=False)]
-    groups += [("demand_factor", *group) for group in table.groupby("demand_band")]
+    groups += [("model", name, rows) for name, rows in table.groupby("model", sort=False)]
+    groups += [("demand_factor", name, rows) for name, rows in table.groupby("demand_band")]
     return pd.DataFrame(
         {
             "by": by,

@@ -50,7 +50,8 @@ def study_orders(
     given = as_scenario(scenario, policies, capacity)
     setup = Scenario(market := given.market, both_nestings(given.policies))
     asked = sweep("-1:1:0.25" if orders is None else orders, "order", lambda v, _: strength(v))
-    strengths, sampling = sorted({0.0, *asked}), Sampling(seed, replications, precision)
+    strengths = sorted({0.0, *asked})
+    sampling = Sampling(seed, replications, precision).suited_to(market)
     settings = {"study": "orders", "files": setup.files(), "orders": strengths}
     settings |= sampling.settings()
     grid = Grid(settings, Workers(workers, scheduler), out, force, progress)
@@ -132,9 +133,10 @@ def _finding(summary: pd.DataFrame) -> str:
         f"{rows.at[frail, 'worst_at']}."
     )
     losses += f" {steady} loses the least: {shown(steady, 'loss')}." * (steady != frail)
+    behind = f"more than {shown(best, 'worst_regret_pct', 2)} behind the best one listed"
+    behind = behind if rows.at[best, "worst_regret_pct"] else "behind another one listed"
     return (
-        f"The most robust policy is {best}: in no order is it more than "
-        f"{shown(best, 'worst_regret_pct', 2)} behind the best one listed."
+        f"The most robust policy is {best}: in no order is it {behind}."
         f"{tables.close_call(summary, 'regret')} The highest worst case is that of {safest}, "
         f"{shown(safest, 'worst')}. {losses if rows['loss'].any() else ''}"
     ).strip()

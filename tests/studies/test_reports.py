@@ -7,7 +7,7 @@ from policies import KINDS
 from tests.report.layout import report_faults
 
 ODD = {"<b>$5 fare$": "emsr-b", "=A1": "fluid"}
-TWELVE = [kind for kind in KINDS if kind not in ("fixed", "static-optimal")]
+TWELVE = [kind for kind in KINDS if kind not in ("fixed", "static-optimal")][:12]
 SMALL = {
     "orders": {"scenario": "two-fares", "orders": [-1, 1], "replications": 100},
     "capacity": {"scenario": "three-fares", "capacities": [4, 8, 16]},
