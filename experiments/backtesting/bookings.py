@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from sim.arrays import Flags, Floats, Ints
 
 SECONDS = 86_400
+LONGEST_LEAD = 3660
 SLACK = 1e-8
 """Days by which rounding may put a moment before the midnight at which it lies."""
 

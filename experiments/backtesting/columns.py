@@ -5,14 +5,13 @@ from itertools import product
 
 import numpy as np
 
-from experiments.backtesting.bookings import Bookings, as_days, day_of, days_between
+from experiments.backtesting.bookings import LONGEST_LEAD, Bookings, as_days, day_of, days_between
 from experiments.records.records import Records, Roles
 from experiments.records.roles import Given, plain
 from experiments.results.text import count
 from sim import InputError, limits
 from sim.arrays import Flags, Floats
 
-LONGEST_LEAD = 3660
 FLAGS = ("cancelled", "canceled", "is_cancelled", "is_canceled")
 DATES = ("cancel_date", "cancellation_date", "cancelled_at", "canceled_at", "cancelled_on")
 USUAL_NAMES = {

@@ -83,6 +83,16 @@ class Forecast:
         own = np.array([place.get(name, -1) for name in self.names])[fare]
         return np.where(own < 0, by_price, own)
 
+    def clock(self, lead_time: Floats) -> Floats:
+        """When each request counts as coming. Those of one moment, as in a file of whole days,
+        follow each other at the forecast's pace, or else a plan would wait for them forever.
+        """
+        timeline = self.market.timeline
+        before = np.arange(len(lead_time)) - np.searchsorted(-lead_time, -lead_time)
+        paced = timeline.time_when(timeline.arrived(lead_time) + before)
+        spread = np.where(before > 0, np.clip(paced, lead_time - 1, lead_time), lead_time)
+        return np.minimum.accumulate(spread)
+
     def fare_now(self, fare: str, price: float) -> str:
         """The fare that a booking made under another forecast counts for in this one."""
         if fare in self.names and fare in self.market.fares:
@@ -145,7 +155,9 @@ def _segments(
         demand = np.bincount(wanted[rows], parties[rows], len(fares))
         mix = dict(zip(fares, (demand / demand.sum()).tolist(), strict=True))
         sizes = dict(enumerate(np.bincount(seats[rows], parties[rows]).tolist()[1:], 1))
-        curve = BookingCurve([float(edges[span + 1]), float(edges[span])], [0, 1])
+        end = float(max(edges[span], ahead.lead_time[rows].min() - 1))
+        start = float(np.clip(ahead.lead_time[rows].max(), end + SHORTEST / 2, edges[span + 1]))
+        curve = BookingCurve([start, end], [0, 1])
         choice = choice_model(mix, buy_up)
         segments.append(Segment(float(demand.sum()), choice, curve=curve, party_sizes=sizes))
     return segments
@@ -154,7 +166,7 @@ def _segments(
 def _attrition(
     past: Past, fares: Mapping[str, float], horizon: float, terms: Terms
 ) -> Attrition | None:
-    (rate, no_show), cost = past.lapses(), terms.denied_boarding_cost
+    (rate, no_show), cost = past.lapses, terms.denied_boarding_cost
     if cost is None and not rate and not no_show:
         return None
     # Without a stated cost the replay sells no seat twice, so this one is never charged.

@@ -46,7 +46,7 @@ class History:
         table = {
             "departure": as_moments(book.departure[rows]),
             **{name: getattr(book, name)[rows] for name in ("lead_time", "price", "seats")},
-            "cancelled": as_moments(np.where(day_of(cancelled) < self._day, cancelled, np.nan)),
+            "cancelled": as_moments(np.where(cancelled < self._day, cancelled, np.nan)),
         }
         if book.fare is not None:
             table["fare"] = np.array(book.fare_names, object)[book.fare[rows]]
@@ -101,15 +101,16 @@ class Past(History):
         codes = np.flatnonzero(self._bookings.day[rows] < self._day)
         return dict(zip(codes.tolist(), self._bookings.price[rows[codes]].tolist(), strict=True))
 
+    @cached_property
     def lapses(self) -> tuple[float, float]:
         """Cancellations for each day that a booking was held within `time_to_go` of its
         departure, and the share of the bookings held to the end that did not show.
         """
         book, stop = self._bookings, len(self._finished)
         rows = book.rows(max(stop - LAPSE_DEPARTURES, 0), stop)
-        lapsed = day_of(book.cancelled[rows]) < self._day
-        if not lapsed.any():
+        if book.kept[rows].all():
             return 0.0, 0.0
+        lapsed = book.cancelled[rows] < self._day
         notice = np.where(lapsed, np.maximum(book.departure[rows] - book.cancelled[rows], 0), 0)
         days_held = np.maximum(np.minimum(book.lead_time[rows], self.time_to_go) - notice, 0).sum()
         cancellations = ((notice > 0) & (notice <= self.time_to_go)).sum()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
+from experiments.backtesting.bookings import LONGEST_LEAD
 from experiments.backtesting.forecast import Forecast, choice_model
 from experiments.backtesting.hindsight import Terms
 from experiments.backtesting.stages import Stage
@@ -30,6 +31,12 @@ def counter(fares: tuple[str, ...], buy_up: float) -> Market:
     return Market(dict.fromkeys(fares, 1.0), 1, [Segment(1, model)])
 
 
+@lru_cache(maxsize=1)
+def unplanned(capacity: int) -> Market:
+    """The market until there is a forecast."""
+    return counter((UNPLANNED,), 0).replace(capacity=capacity, horizon=LONGEST_LEAD + 1)
+
+
 def control_for(policy: Any, forecast: Forecast, seats_left: int) -> tuple[Market, Control]:
     """A policy's plan for the rest of a sale. Where bookings may lapse, any seat may come back."""
     market = forecast.market
@@ -52,12 +59,12 @@ def replans(policy: Any) -> bool:
 class Replay(WithAttrition):
     """One policy meets one departure's requests. `paid` is what each paid, or 0 if it was lost."""
 
-    def __init__(self, policy: Any, stages: Sequence[Stage], terms: Terms, horizon: float) -> None:
-        opening = Market(
-            {UNPLANNED: 1}, terms.capacity, counter((UNPLANNED,), 0).segments, horizon=horizon
-        )
+    def __init__(
+        self, policy: Any, stages: Sequence[Stage], terms: Terms, clock: list[float]
+    ) -> None:
+        opening = unplanned(terms.capacity)
         super().__init__(opening, name_of(policy), NestedLimits([[UNPLANNED]], []))
-        self.thresholds = counter((UNPLANNED,), 0).responses.listed_thresholds
+        self.clock = clock if replans(policy) else None
         self.rule, self.terms = policy, terms
         self.coming = {stage.first: stage.forecast for stage in stages}
         self.due: Forecast | None = None
@@ -78,6 +85,8 @@ class Replay(WithAttrition):
             return  # No plan could sell these seats, so none is made.
         if self.due:
             self.adopt(self.due)
+        if self.clock:
+            self.state.time_to_go = self.clock[len(self.paid) - 1]
         super().receive(customer)
 
     def sell(self, customer: Customer, fare: int, offer: Offer) -> None:
@@ -116,7 +125,10 @@ class Replay(WithAttrition):
             state.offer &= self.policy.fares
         else:
             state.offer = frozenset(market.fares)
-            self.take_over(Guard(self.policy.name, control, market))
+            guard = Guard(self.policy.name, control, market)
+            if not replans(self.rule):  # Its sale opened before the first request came.
+                guard.checkpoints = sorted(set(control.checkpoints), reverse=True)
+            self.take_over(guard)
 
     def take_over(self, guard: Guard) -> None:
         """Put a control in force. It first catches up on the checkpoints that have passed."""

@@ -16,11 +16,10 @@ from experiments.backtesting.forecast import Forecast
 from experiments.backtesting.hindsight import Terms
 from experiments.backtesting.history import Past
 from experiments.backtesting.sample import Sample, sample_of
-from sim.arrays import Floats
 
-CHECKPOINTS = (3, 7, 14, 28, 56, 112, 224)
+CHECKPOINTS = (3, 10, 30, 90, 180)
 """Days before departure. The first request from each on brings a new plan."""
-VOLUME, PRICE, TIMING = 0.05, 0.02, 0.1
+VOLUME, PRICE, TIMING, LAPSES, EVIDENCE = 0.06, 0.03, 0.15, 0.1, 0.25
 """How far, as shares, two forecasts may differ and count as the same."""
 
 
@@ -36,8 +35,9 @@ class Outline(NamedTuple):
 
     day: float
     time_to_go: float
-    figures: Floats
-    """The seats to come, the mean and the spread of their prices, and their mean lead time."""
+    figures: tuple[float, ...]
+    slack: tuple[float, ...]
+    """How far each figure may be missed."""
     fares: tuple[int, ...]
 
     @classmethod
@@ -48,16 +48,25 @@ class Outline(NamedTuple):
         seats /= total or 1
         price = (seats * sample.price).sum()
         spread = np.sqrt((seats * (sample.price - price) ** 2).sum())
-        figures = np.array([total, price, spread, (seats * sample.lead_time).sum()])
-        return cls(past.today, past.time_to_go, figures, tuple(past.fares()))
+        lead_time, drawn_on = (seats * sample.lead_time).sum(), sample.departure.max() + 1
+        figures, slack = np.transpose(
+            [
+                (total, VOLUME * total),
+                (price, PRICE * price),
+                (spread, PRICE * price),
+                (lead_time, TIMING * lead_time),
+                (drawn_on, EVIDENCE * drawn_on),
+                *((rate, LAPSES * rate) for rate in past.lapses),
+            ]
+        ).tolist()
+        return cls(past.today, past.time_to_go, tuple(figures), tuple(slack), tuple(past.fares()))
 
     def serves(self, other: "Outline") -> bool:
         """Whether plans for this forecast would do for a later one."""
         if self.day >= other.day or self.time_to_go < other.time_to_go or self.fares != other.fares:
             return False
-        seats, price, _, lead_time = other.figures
-        slack = VOLUME * seats, PRICE * price, PRICE * price, TIMING * lead_time
-        return bool((abs(self.figures - other.figures) <= slack).all())
+        compared = zip(self.figures, other.figures, other.slack, strict=True)
+        return all(abs(ours - theirs) <= slack for ours, theirs, slack in compared)
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from sim import InputError
 from sim.arrays import Floats
 from sim.customers import NEVER, Customer
 
-BLOCK = 91
+BLOCK = 182
 """Departures within the same this many days may share forecasts. The calendar fixes the blocks,
 so neither the dates asked for nor the number of workers changes a decision."""
 WORTH_PROCESSES = 150
@@ -70,9 +70,9 @@ class Walk:
         return _joined(parts)
 
     def _departure(self, departure: int, stages: list[Stage]) -> Replayed:
-        customers, paid, notes = self._customers(departure, stages), [], set[str]()
+        (customers, clock), paid, notes = self._customers(departure, stages), [], set[str]()
         for policy in self.policies:
-            replay = Replay(policy, stages, self.planner.terms, customers[0].time_to_go + 1)
+            replay = Replay(policy, stages, self.planner.terms, clock)
             try:
                 replay.run(customers)
             except InputError as error:
@@ -83,15 +83,19 @@ class Walk:
             notes |= {f"{name_of(policy)}: {note}" for note in replay.notes}
         return Replayed(np.array(paid), stages[0].first if stages else len(customers), notes)
 
-    def _customers(self, departure: int, stages: list[Stage]) -> list[Customer]:
-        """Each request as a customer whose first choice is a fare of the stage that it meets."""
+    def _customers(self, departure: int, stages: list[Stage]) -> tuple[list[Customer], list[float]]:
+        """Each request as a customer whose first choice is a fare of the stage that it meets,
+        and the time at which that stage's plans take it to come.
+        """
         book = self.planner.bookings
         rows, leaves = book.rows(departure, departure + 1), book.departures[departure]
         price, lead_time = book.price[rows], book.lead_time[rows]
-        first_choice = np.zeros(len(price), np.int64)
-        for first, forecast in stages:
-            fare = None if book.fare is None else book.fare[rows][first:]
-            first_choice[first:] = forecast.first_choices(price[first:], fare)
+        first_choice, clock = np.zeros(len(price), np.int64), lead_time.copy()
+        stops = [*(stage.first for stage in stages), None][1:]
+        for (first, forecast), stop in zip(stages, stops, strict=True):
+            fare = None if book.fare is None else book.fare[rows][first:stop]
+            first_choice[first:stop] = forecast.first_choices(price[first:stop], fare)
+            clock[first:stop] = forecast.clock(lead_time[first:stop])
         # A departure has draws of its own, so that no other row of the file can shift them.
         key = int(as_moments(leaves).astype(np.int64)) % 2**64
         draw = np.random.default_rng([self.seed, key]).random(len(price))
@@ -99,7 +103,7 @@ class Walk:
         cancel_time = np.where(notice > 0, np.minimum(notice, lead_time), NEVER)
         segment = np.zeros_like(first_choice)
         columns = lead_time, segment, first_choice, draw, book.seats[rows], price, cancel_time
-        return list(map(Customer, *(column.tolist() for column in columns)))
+        return list(map(Customer, *(column.tolist() for column in columns))), clock.tolist()
 
 
 def _joined(parts: Sequence[Replayed]) -> Replayed:
