@@ -14,7 +14,7 @@ MarketShare = Annotated[
     float | None,
     Option(metavar="SHARE", help="The chance that a customer buys when every fare is open."),
 ]
-Spill = Annotated[
+Leave = Annotated[
     float | None,
     Option(
         metavar="SHARE",
@@ -36,7 +36,7 @@ def fit(
     file: Annotated[Path, Argument(metavar="FILE", help="Choice records, or sales with offers.")],
     model: Model = "mnl",
     market_share: MarketShare = None,
-    spill: Spill = None,
+    leave: Leave = None,
     column: record_options.Column = None,
     where: record_options.Where = None,
     seed: Annotated[int, Option(metavar="N", help="Deals the held-out folds.")] = 0,
@@ -66,7 +66,7 @@ def fit(
             file,
             model,
             market_share=market_share,
-            spill=spill,
+            leave=leave,
             columns=record_options.parse_columns(column),
             where=where or [],
             reading=Reading(encoding, separator, decimal, date_order, sheet, header_line),

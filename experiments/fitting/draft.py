@@ -22,7 +22,7 @@ class Draft:
     sample: Sample
     model: str
     share: float | None
-    spill: float | None
+    leave: float | None
 
     def check(
         self, capacity: int | None, prices: Mapping[str, float] | None, arrivals: float | None
@@ -33,13 +33,13 @@ class Draft:
         timed, sold = isinstance(choices, Logbook), evidence.sold
         wanted = [fare for fare, sells in zip(choices.fares, sold, strict=True) if sells]
         offers = evidence.offers[:, sold]
-        shows_spill = evidence.sees_leavers and (offers.any(axis=1) != offers.all(axis=1)).any()
+        shows_leave = evidence.sees_leavers and (offers.any(axis=1) != offers.all(axis=1)).any()
         needs = {
             "--market-share SHARE": self.share is None
             and (timed or not (choices.chosen == NOTHING).any()),
-            "--spill SHARE": FAMILIES[self.model].takes_spill
-            and self.spill is None
-            and not shows_spill,
+            "--leave SHARE": FAMILIES[self.model].takes_leave
+            and self.leave is None
+            and not shows_leave,
             "--arrivals N": arrivals is None
             and not (isinstance(choices, Logbook) and not choices.evidence().hidden.any()),
             "--capacity N": capacity is None,

@@ -70,7 +70,7 @@ def estimate(
     model: str,
     evidence: Evidence,
     share: float | None = None,
-    spill: float | None = None,
+    leave: float | None = None,
     starts: int | None = None,
 ) -> Estimate:
     """Maximise the likelihood. Of `Sales` without a `share`, only the MNL's is identified."""
@@ -79,5 +79,5 @@ def estimate(
         raise InputError("has no sales to fit a model to")
     kind = FAMILIES[model]
     evidence = evidence if kind.takes_prices else replace(evidence, premiums=None)
-    family = kind(evidence.only(sold), share, spill)
+    family = kind(evidence.only(sold), share, leave)
     return Estimate(family, maximum(family, starts))

@@ -73,7 +73,7 @@ def fit(
     model: str = "mnl",
     *,
     market_share: float | None = None,
-    spill: float | None = None,
+    leave: float | None = None,
     columns: Mapping[str, str] | None = None,
     where: Iterable[str] | Mapping[str, object] = (),
     reading: Reading | None = None,
@@ -87,10 +87,10 @@ def fit(
     """Fit `model` by maximum likelihood, and write it to the scenario file `out`.
 
     `market_share` is the chance that a customer buys when every fare in the records is open.
-    `spill` is the chance that one who meets a closed fare leaves at once. `capacity`, `prices` and
+    `leave` is the chance that one who meets a closed fare leaves at once. `capacity`, `prices` and
     `arrivals` complete the scenario, and `seed` deals the records into held-out folds.
     """
-    _check_options(model, market_share, spill, seed)
+    _check_options(model, market_share, leave, seed)
     if out is not None:
         check_new(Path(out), force)
     elif prices or capacity is not None or arrivals is not None:
@@ -101,12 +101,12 @@ def fit(
     with inside(file=rows.file):
         sample = read_sample(rows, rows.roles(USUAL_NAMES, columns))
         name = "records" if isinstance(records, pd.DataFrame) else Path(records).name
-        draft = Draft(name, sample, model, market_share, spill)
+        draft = Draft(name, sample, model, market_share, leave)
         choices = _to_fit(sample.choices, market_share)
         if out is not None:
             draft.check(capacity, prices, arrivals)
-        found = estimate(model, choices.evidence(), market_share, spill)
-        score = held_out(model, choices, market_share, spill, seed)
+        found = estimate(model, choices.evidence(), market_share, leave)
+        score = held_out(model, choices, market_share, leave, seed)
         unsold = Parameter(0.0, np.nan, BOUNDARY)
         judged = {(found.family.weight, fare): unsold for fare in choices.fares} | parameters(found)
         loose = [label for label, each in judged.items() if each.status == UNKNOWN]
@@ -120,7 +120,7 @@ def fit(
             name=name,
             notes=[*notes_on(draft, found, judged, score), *sample.notes, *rows.notes],
             settings={"records": rows.digest, "model": model, "where": plain(where), "seed": seed}
-            | {"market_share": market_share, "spill": spill, "columns": plain(sample.roles)},
+            | {"market_share": market_share, "leave": leave, "columns": plain(sample.roles)},
             model=model,
             columns={role: "+".join(names) for role, names in sample.roles.items()},
             observations=choices.size,
@@ -137,7 +137,7 @@ def fit(
             market = draft.market(
                 found, loose, capacity=capacity or 0, prices=prices, arrivals=arrivals
             )
-            stated = {"market share": market_share, "spill": spill, "arrivals": arrivals}
+            stated = {"market share": market_share, "leave": leave, "arrivals": arrivals}
             stated |= {"capacity": capacity} | {
                 f"price of {f}": p for f, p in (prices or {}).items()
             }
@@ -145,16 +145,16 @@ def fit(
     return result
 
 
-def _check_options(model: str, share: float | None, spill: float | None, seed: int) -> None:
+def _check_options(model: str, share: float | None, leave: float | None, seed: int) -> None:
     family = FAMILIES[checks.one_of(model, "--model", FAMILIES, "model")]
     checks.whole(seed, "--seed")
     if share is not None:
         checks.number(share, "--market-share", 1e-6, 1)
-    if spill is not None:
-        checks.number(spill, "--spill", most=1)
-        if not family.takes_spill:
-            takers = " and ".join(name for name, each in FAMILIES.items() if each.takes_spill)
-            raise InputError(f"is for {takers}; {model} leaves no room for it", "--spill")
+    if leave is not None:
+        checks.number(leave, "--leave", most=1)
+        if not family.takes_leave:
+            takers = " and ".join(name for name, each in FAMILIES.items() if each.takes_leave)
+            raise InputError(f"is for {takers}; {model} leaves no room for it", "--leave")
 
 
 def _to_fit(choices: Choices, share: float | None) -> Choices:

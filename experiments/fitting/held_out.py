@@ -19,7 +19,7 @@ class HeldOut(NamedTuple):
 
 
 def held_out(
-    model: str, choices: Choices, share: float | None, spill: float | None, seed: int
+    model: str, choices: Choices, share: float | None, leave: float | None, seed: int
 ) -> HeldOut:
     """Deal the groups into folds at random, and score each fold by a fit to the others.
 
@@ -38,7 +38,7 @@ def held_out(
     choices = choices.without(lone)
     fold = np.array([fold_of[each] for each in choices.group.tolist()])
     total = sum(
-        estimate(model, choices.evidence(fold != k), share, spill, starts=1).predicts(
+        estimate(model, choices.evidence(fold != k), share, leave, starts=1).predicts(
             choices.evidence(fold == k)
         )
         for k in np.unique(fold)

@@ -59,6 +59,7 @@ def _unseen(draft: Draft, found: Estimate) -> Iterator[str]:
             yield (
                 f"If customers follow this model exactly, the fall in sales as fares close "
                 f"suggests a share of {share.estimate:.3f}, with standard error {share.stderr:.3f}."
+                " If some leave at a closed fare without choosing again, the true share is higher."
             )
 
 
@@ -70,13 +71,13 @@ def _fares(draft: Draft, found: Estimate, judged: Judged) -> Iterator[str]:
         apart = _names(compress(family.fares, ~evidence.comparable))
         yield (
             f"Against the other fares these always won, always lost or never stood, so there is no "
-            f"finite ratio between them: {apart}."
+            f"finite ratio between them: {apart}. Any attractions shown are among the others."
             if apart
             else "The records cannot tell the fares' own appeal from the other parameters."
         )
     offers = evidence.offers[evidence.offers.any(axis=1)]
     never_closed = _names(compress(family.fares, np.asarray(offers.all(axis=0))))
-    if family.takes_spill and never_closed:
+    if family.takes_leave and never_closed:
         yield f"Never closed while another was open, so substitutes are unknown: {never_closed}."
 
 

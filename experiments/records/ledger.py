@@ -101,7 +101,8 @@ class _Recorded(Departure):
         while early > until:
             late = max(early - step, until)
             if (offer := ask(ahead, late)) != state.offer:
-                for _ in range(24):
+                repeats = ask(ahead, late) == offer  # A random control has no moment to find.
+                for _ in range(24 if repeats else 0):
                     middle = (early + late) / 2
                     if (seen := ask(scout(), middle)) == state.offer:
                         early = middle

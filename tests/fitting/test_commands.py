@@ -37,7 +37,7 @@ def test_a_history_is_fitted_into_a_scenario_that_compare_runs(tmp_path):
 def test_all_that_a_scenario_lacks_is_asked_for_at_once_and_nothing_is_written(tmp_path):
     done = run("fit choices.csv --model markov --price a=5 --out s.toml")
     assert done.exit_code == 2
-    wanted = "--market-share SHARE --spill SHARE --arrivals N --capacity N --price 'B b=AMOUNT'"
+    wanted = "--market-share SHARE --leave SHARE --arrivals N --capacity N --price 'B b=AMOUNT'"
     assert done.stderr.strip().endswith(f"add {wanted}")
     assert not (tmp_path / "s.toml").exists()
 
@@ -58,7 +58,7 @@ def test_a_scenario_holds_what_was_stated_and_replaces_a_file_only_by_force(tmp_
 
 @pytest.mark.parametrize(
     "options",
-    ["--model logit", "--market-share 70", "--market-share nan", "--spill 0.2", "--price A"],
+    ["--model logit", "--market-share 70", "--market-share nan", "--leave 0.2", "--price A"],
 )
 def test_a_bad_option_is_named(options):
     done = run(f"fit choices.csv {options}")

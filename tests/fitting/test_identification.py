@@ -30,6 +30,13 @@ def test_a_fare_that_always_won_has_no_finite_attraction_and_gives_no_scenario()
         fit(rows, market_share=0.5).market(5, prices=dict.fromkeys("ABC", 1), arrivals=9)
 
 
+def test_no_attraction_is_finite_when_everyone_takes_the_cheapest_open_fare():
+    rows = purchases(("A", "A", 90), ("B", "A|B", 30), ("C", "A|B|C", 10))
+    assert fit(rows).parameters["attraction"] == dict.fromkeys("ABC")
+    chain = fit(rows, "markov").parameters
+    assert (chain["first_choice"]["C"], chain["transitions"]["C"]["B"]) == (1, 1)
+
+
 def test_fares_that_never_met_cannot_be_compared():
     rows = purchases(("A", "A|B", 20), ("B", "A|B", 10), ("C", "C|D", 5), ("D", "C|D", 5))
     assert {"attraction.C", "attraction.D"} < set(fit(rows).not_identified)
@@ -50,13 +57,13 @@ def test_purchases_show_no_shadow_attractions_even_with_a_share():
     found = fit(BUYERS, "gam", market_share=0.5)
     assert found.log_likelihood == pytest.approx(fit(BUYERS, "mnl").log_likelihood)
     assert found.parameters["shadow"] == dict.fromkeys(FARES)
-    stated = fit(BUYERS, "gam", market_share=0.5, spill=0.25)
+    stated = fit(BUYERS, "gam", market_share=0.5, leave=0.25)
     assert stated.market(5, prices=FARES, arrivals=9).segments[0].choice.theta == 0.25
 
 
 def test_purchases_fit_a_chain_equally_well_whatever_the_chance_of_leaving():
-    free, stated = fit(BUYERS, "markov"), fit(BUYERS, "markov", market_share=0.5, spill=0.2)
-    assert free.parameters["spill"] == dict.fromkeys(FARES)
+    free, stated = fit(BUYERS, "markov"), fit(BUYERS, "markov", market_share=0.5, leave=0.2)
+    assert free.parameters["leave"] == dict.fromkeys(FARES)
     assert stated.log_likelihood == pytest.approx(free.log_likelihood, abs=1e-4)
     assert sum(stated.parameters["transitions"]["Q"].values()) == pytest.approx(0.8)
 

@@ -31,7 +31,7 @@ class AttractionFamily(Family):
 
     def thetas(self, x: Floats) -> Floats:
         """Each fare's theta."""
-        return x[-self.size :] if self.free_thetas else np.full(self.size, self.spill or self.theta)
+        return x[-self.size :] if self.free_thetas else np.full(self.size, self.leave or self.theta)
 
     @cached_property
     def price_unit(self) -> float:
@@ -96,7 +96,9 @@ class AttractionFamily(Family):
     def parameters(self, x: Floats) -> dict[Label, float]:
         pull, outside = self.attractions(x)
         finite = self.evidence.comparable | self.evidence.sees_leavers
-        shown = np.where(finite.all() if self.share else finite, pull, np.nan)
+        # A share needs every fare's attraction, and a group of one fare has no ratio to show.
+        partial = self.share is None and finite.sum() > 1
+        shown = np.where(finite if partial else finite.all(), pull, np.nan)
         found: dict[Label, float] = {
             ("attraction", fare): v for fare, v in zip(self.fares, shown.tolist(), strict=True)
         }

@@ -23,11 +23,11 @@ EDGE = 1e-6
 class Family(ABC):
     """The models among which `evidence` is to decide. Every fare in it has sold.
 
-    `share` is the chance that a customer buys when every fare is open, and `spill` the chance that
+    `share` is the chance that a customer buys when every fare is open, and `leave` the chance that
     one who meets a closed fare leaves at once. Each is held where it is given.
     """
 
-    takes_spill: ClassVar[bool] = False
+    takes_leave: ClassVar[bool] = False
     takes_prices: ClassVar[bool] = True
     times_show_share: ClassVar[bool] = False
     weight: ClassVar[str] = "attraction"
@@ -35,8 +35,8 @@ class Family(ABC):
     blind_spot: ClassVar[str]
     """What a reader should know of a fit to purchases alone."""
 
-    def __init__(self, evidence: Evidence, share: float | None, spill: float | None) -> None:
-        self.evidence, self.share, self.spill = evidence, share, spill
+    def __init__(self, evidence: Evidence, share: float | None, leave: float | None) -> None:
+        self.evidence, self.share, self.leave = evidence, share, leave
         self.fares, self.size = evidence.fares, len(evidence.fares)
 
     @abstractmethod

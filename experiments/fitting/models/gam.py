@@ -11,20 +11,20 @@ from sim.arrays import Floats
 
 
 class GAMFamily(AttractionFamily):
-    """Each fare has a shadow attraction of its own, unless the spill gives theta for all."""
+    """Each fare has a shadow attraction of its own, unless `leave` gives theta for all."""
 
-    takes_spill = True
+    takes_leave = True
     blind_spot = (
         "Given a purchase a GAM is the MNL, so purchases alone do not identify the shadow "
-        "attractions, even with a market share. --spill states them as a share of the attractions."
+        "attractions, even with a market share. --leave states them as a share of the attractions."
     )
 
     @property
     def free_thetas(self) -> int:
-        return self.size if self.spill is None and self.evidence.sees_leavers else 0
+        return self.size if self.leave is None and self.evidence.sees_leavers else 0
 
     def parameters(self, x: Floats) -> dict[Label, float]:
-        known = self.free_thetas or self.spill is not None
+        known = self.free_thetas or self.leave is not None
         shadows = self.thetas(x) * self.attractions(x)[0] * (1 if known else np.nan)
         named = zip(self.fares, shadows.tolist(), strict=True)
         return super().parameters(x) | {("shadow", fare): shadow for fare, shadow in named}
@@ -35,7 +35,7 @@ class GAMFamily(AttractionFamily):
 
     def choice(self, x: Floats, premiums: Mapping[str, float]) -> GAM:
         keys = self.keys(x, premiums)
-        if self.spill is not None:
-            return GAM(**keys, theta=self.spill)
+        if self.leave is not None:
+            return GAM(**keys, theta=self.leave)
         named = zip(keys["attraction"].items(), self.thetas(x).tolist(), strict=True)
         return GAM(**keys, shadow={fare: theta * pull for (fare, pull), theta in named})

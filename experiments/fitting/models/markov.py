@@ -25,17 +25,17 @@ class MarkovFamily(Family):
     to choose afresh, and the chain that nobody leaves has the same chances given a purchase.
     """
 
-    takes_spill, takes_prices = True, False
+    takes_leave, takes_prices = True, False
     weight = "first_choice"
     blind_spot = (
         "Purchases alone do not identify the chance of leaving at a closed fare, even with a "
-        "market share. Unless --spill states it, transitions are those of a chain that nobody "
+        "market share. Unless --leave states it, transitions are those of a chain that nobody "
         "leaves, which fits purchases as well as any other."
     )
 
     @cached_property
     def _fits_leaving(self) -> bool:
-        return self.spill is None and self.evidence.sees_leavers
+        return self.leave is None and self.evidence.sees_leavers
 
     def _first(self, x: Floats) -> tuple[Floats, float]:
         """The first choices, and the total towards which their weights are scaled."""
@@ -49,7 +49,7 @@ class MarkovFamily(Family):
         weights = x[self.size :].reshape(self.size, self.size)
         onward = weights * ~np.eye(self.size, dtype=bool)
         totals = np.maximum((weights if self._fits_leaving else onward).sum(axis=1), FLOOR)
-        return (1 - (self.spill or 0)) * onward / totals[:, None], totals
+        return (1 - (self.leave or 0)) * onward / totals[:, None], totals
 
     def starts(self, maximum: Callable[[Family], Floats]) -> Iterator[Floats]:
         """The chain that is the fitted MNL comes first, so no fit is worse than the MNL's."""
@@ -79,7 +79,7 @@ class MarkovFamily(Family):
         def slopes(weights: Floats) -> Floats:
             worth = (passes @ (weights * offers)[:, :, None])[:, :, 0]  # Of standing at each fare.
             by_first = first * (worth - (worth @ first)[:, None] / whole)
-            onward = (1 - (self.spill or 0)) * worth[:, None, :] * (1 - identity)
+            onward = (1 - (self.leave or 0)) * worth[:, None, :] * (1 - identity)
             counted = 1 if self._fits_leaving else 1 - identity
             gain = onward - (worth @ moves.T)[:, :, None] * counted
             by_move = (visits * closed / totals)[:, :, None] * gain
@@ -99,8 +99,8 @@ class MarkovFamily(Family):
             named = zip(self.fares, row, strict=True)
             found |= {("transitions", fare, to): chance for to, chance in named if to != fare}
         for fare, row in zip(self.fares, moves, strict=True):
-            unknown = np.nan if self.spill is None else self.spill
-            found["spill", fare] = 1 - sum(row) if self._fits_leaving else unknown
+            unknown = np.nan if self.leave is None else self.leave
+            found["leave", fare] = 1 - sum(row) if self._fits_leaving else unknown
         return found
 
     def on_boundary(self, x: Floats) -> set[Label]:
