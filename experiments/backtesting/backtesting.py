@@ -34,7 +34,7 @@ from sim import InputError, checks
 
 STANDARD = ("dp", "emsr-b", "fcfs")
 WITH_BUY_UP = ("dp", "emsr-b-mr", "emsr-b", "fcfs")
-MOST_BANDS = 100
+BANDS, MOST_BANDS = 16, 100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -80,7 +80,7 @@ def backtest(
     columns: Given | None = None,
     where: Iterable[str] | Mapping[str, object] = (),
     forecaster: Any = "seasonal",
-    bands: int = 16,
+    bands: int | None = None,
     buy_up: float = 0.0,
     refund: float = 1.0,
     denied_boarding_cost: float | None = None,
@@ -94,22 +94,23 @@ def backtest(
     """Sell the departures from day `start` to day `end` again, under each policy.
 
     Earlier departures serve as history. `columns` names the column of each role, and `where`
-    filters the rows. Without a fare column, prices fall into at most `bands` bands.
+    filters the rows. With `bands`, or without a fare column, price bands serve as the fares.
     """
     terms = Terms(capacity, buy_up, refund, denied_boarding_cost)
     rules, forecaster = _policies(policies, terms), as_forecaster(forecaster)
-    bands, seed = checks.whole(bands, "bands", 1, MOST_BANDS), checks.whole(seed, "seed")
+    banded, seed = bands is not None, checks.whole(seed, "seed")
+    bands = checks.whole(bands if banded else BANDS, "bands", 1, MOST_BANDS)
     days, pool = (_day(start, "--from", -np.inf), _day(end, "--to", np.inf) + 1), Workers(workers)
     where = dict(where) if isinstance(where, Mapping) else checks.items(where, "where")
     records = read_records(file, reading := reading or Reading()).where(where)
-    bookings, roles, notes = read_bookings(records, columns or {})
+    bookings, roles, notes = read_bookings(records, columns or {}, banded)
     chosen, name = _chosen(bookings, days, records.file), Path(records.file).name
-    settings = {"records": records.digest, "columns": show_roles(roles), "where": where}
+    settings: dict[str, Any] = {"records": records.digest, "columns": show_roles(roles)}
     del records  # Its cells take more memory than all that follows.
     replayed = bookings.part(chosen)
     first, last = np.datetime_as_string(as_moments(replayed.departures[[0, -1]]), "D").tolist()
     settings |= {"from": first, "to": last, **asdict(terms), "bands": bands, "seed": seed}
-    settings |= {"reading": asdict(reading), **_code(rules, forecaster)}
+    settings |= {"where": where, "reading": asdict(reading), **_code(rules, forecaster)}
     folder = None if out is None else Backtest.folder(out, settings, force)
 
     names = [name_of(rule) for rule in rules]

@@ -36,9 +36,13 @@ USUAL_NAMES = {
 }
 
 
-def read_bookings(records: Records, given: Given) -> tuple[Bookings, Roles, list[str]]:
+def read_bookings(
+    records: Records, given: Given, banded: bool
+) -> tuple[Bookings, Roles, list[str]]:
     """The requests, the columns that they came from, and notices of what was left out."""
-    roles, notes = _roles(records, given), []
+    roles, notes = _roles(records, given), list[str]()
+    if banded and roles.pop("fare", None) and "fare" in map(plain, given):
+        raise InputError("give bands or a fare column, not both", "--bands")
     for event in (name for name in records.columns if plain(name) == "event"):
         offers = [word.lower() == "offer" for word in records.labels(event, allow_empty=True)]
         records = _without(records, np.array(offers, bool), "recording only a new offer", notes)

@@ -28,6 +28,8 @@ SPANS = 4
 """Stretches of time with equal demand, each with its own mix of prices."""
 LARGEST_PARTY = 8
 """Plans take time in proportion to this, and count a larger party as several."""
+UNSEEN = 1e-6
+"""Every fare's least share of demand. A plan has no reason to open one that nobody asks for."""
 SHORTEST = 1e-3
 """The horizon, in days, of a plan that is made as the departure leaves."""
 
@@ -146,14 +148,15 @@ def _segments(
         return [Segment(0, choice_model(dict.fromkeys(fares, 1 / len(fares)), buy_up))]
     seats = np.minimum(ahead.seats, LARGEST_PARTY)
     parties = ahead.weight * ahead.seats / seats
-    shares = np.arange(1, SPANS) / SPANS
-    cuts = np.quantile(ahead.lead_time, shares, weights=parties, method="inverted_cdf")
+    steps = np.arange(1, SPANS) / SPANS
+    cuts = np.quantile(ahead.lead_time, steps, weights=parties, method="inverted_cdf")
     edges = np.unique([0, *cuts[(cuts > SHORTEST) & (cuts < horizon - SHORTEST)], horizon])
     spans, segments = edges[1:-1].searchsorted(ahead.lead_time), []
     for span in np.unique(spans)[::-1]:
         rows = spans == span
         demand = np.bincount(wanted[rows], parties[rows], len(fares))
-        mix = dict(zip(fares, (demand / demand.sum()).tolist(), strict=True))
+        shares = demand / demand.sum() + UNSEEN
+        mix = dict(zip(fares, (shares / shares.sum()).tolist(), strict=True))
         sizes = dict(enumerate(np.bincount(seats[rows], parties[rows]).tolist()[1:], 1))
         end = float(max(edges[span], ahead.lead_time[rows].min() - 1))
         start = float(np.clip(ahead.lead_time[rows].max(), end + SHORTEST / 2, edges[span + 1]))

@@ -6,6 +6,7 @@ class LastWeek:
 """
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,8 @@ SAME_WEEKDAY = 3.0
 """The weight of a departure on the same weekday, which gives those a third of the say."""
 CREDIBLE = 30
 """The requests at which a comparison with the year before is half believed."""
+VOLUME_TREND, PRICE_TREND = 1 / 2, 2 / 3
+"""How much of a change since the year before is taken to last."""
 
 
 class Recent:
@@ -63,21 +66,21 @@ def _weighted(history: Past, departures: range, total: float = 1.0) -> dict[str,
 
 def _since_last_year(history: Past) -> tuple[float, float]:
     """Factors on volume and price, from comparing two witnesses with the same point a year before:
-    the latest finished departures, and the season's bookings so far.
+    the end of the sale of the latest departures, and the latest bookings for this one's season.
 
-    Early bookings may be late ones brought forward, and last month's growth may not last. So volume
-    follows only the more cautious witness, if both agree, and then only half way.
+    Growth may not last, and keeping seats for demand that stays away costs more than selling them
+    too soon. So trends are damped, and volume follows only the milder witness, if both agree.
     """
-    recent = history.today - RECENT, history.today
-    season = history.leaves - SEASON, history.leaves + SEASON + 1
+    witnesses = partial(history.late_prices, RECENT), partial(history.new_prices, RECENT, SEASON)
     volumes, price, trust = [0.0, 0.0, 0.0], 0.0, 0.0
-    for witness, days in enumerate([recent, season]):
-        (now, paid_now), (then, paid_then) = history.booked(*days), history.booked(*days, YEAR)
-        if now and then:
-            belief = 1 / (1 + CREDIBLE * (1 / now + 1 / then) / 2)
-            volumes[witness] = belief * math.log(now / then)
-            price, trust = price + belief * math.log(paid_now / paid_then), trust + belief
-    return math.exp(sorted(volumes)[1] / 2), math.exp(price / max(trust, 1))
+    for position, witness in enumerate(witnesses):
+        if len(now := witness()) and len(then := witness(YEAR)):
+            belief = 1 / (1 + CREDIBLE * (1 / len(now) + 1 / len(then)) / 2)
+            volumes[position] = belief * math.log(len(now) / len(then))
+            price, trust = price + belief * math.log(now.mean() / then.mean()), trust + belief
+    return math.exp(VOLUME_TREND * sorted(volumes)[1]), math.exp(
+        PRICE_TREND * price / max(trust, 1)
+    )
 
 
 FORECASTERS = {each.name: each for each in (Seasonal, Recent)}

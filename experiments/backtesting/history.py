@@ -86,14 +86,19 @@ class Past(History):
             **{name: getattr(book, name)[rows] for name in ("lead_time", "price", "seats")},
         }
 
-    def booked(self, first: float, stop: float, days_ago: int = 0) -> tuple[int, float]:
-        """The requests that a range of days had on the books, and their mean price, as of
-        `days_ago` days before now. The range moves back by as much.
-        """
-        found = self._bookings.between(first - days_ago, stop - days_ago)
-        rows = self._bookings.rows(found.start, found.stop)
-        prices = self._bookings.price[rows][self._bookings.day[rows] < self._day - days_ago]
-        return len(prices), float(prices.sum()) / max(len(prices), 1)
+    def late_prices(self, days: int, ago: int = 0) -> Floats:
+        """The prices within `time_to_go` of the last `days`' departures, as of some days `ago`."""
+        book, today = self._bookings, self._day - ago
+        found = book.between(today - days, today)
+        rows = book.rows(found.start, found.stop)
+        return book.price[rows][book.lead_time[rows] <= self.time_to_go]
+
+    def new_prices(self, days: int, around: int, ago: int = 0) -> Floats:
+        """The last `days`' prices for the departures `around` this one, as of some days `ago`."""
+        book, today, leaves = self._bookings, self._day - ago, self.leaves - ago
+        found = book.between(leaves - around, leaves + around + 1)
+        rows = book.rows(found.start, found.stop)
+        return book.price[rows][(book.day[rows] < today) & (book.day[rows] >= today - days)]
 
     def fares(self) -> dict[int, float]:
         """The fares recorded so far, by code, each with the price at which it first sold."""

@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 
 HINDSIGHT: dict[str, Any] = {"color": style.MUTED, "linewidth": 2.6, "alpha": 0.55}
 PERIODS = 26
-"""Charts of single departures would show only noise, so they pool them into this many runs."""
+"""Single departures would show only noise, so charts pool them into up to this many runs."""
 
 
 def backtest_report(result: "Backtest") -> Report:
     """The page."""
     palette, rows = style.Palette(result.policies["name"]), result.by_departure
-    size = round(result.departures / PERIODS)
+    size = round(result.departures / _periods(result.departures))
     pooled = f"Each point is the mean of about {size:,} departures." if size > 1 else ""
     charts = [
         Chart(
@@ -99,9 +99,15 @@ def _load(rows: pd.DataFrame, palette: style.Palette, figure: Figure) -> None:
     style.percent_axis(axes.yaxis, "Load factor")
 
 
+def _periods(departures: int) -> int:
+    """Runs of a week's worth, unless that leaves too few for a line."""
+    return int(np.clip(departures // 7, min(departures, 10), PERIODS))
+
+
 def _pooled(rows: pd.DataFrame) -> pd.DataFrame:
     position = rows.groupby("policy", sort=False).cumcount()
-    period = (position * PERIODS // (position.max() + 1)).rename("period")
+    departures = position.max() + 1
+    period = (position * _periods(departures) // departures).rename("period")
     return rows.groupby(["policy", period], sort=False).mean().reset_index()
 
 
@@ -118,7 +124,7 @@ def _lines(rows: pd.DataFrame, palette: style.Palette, figure: Figure) -> Axes:
     first, last = rows["departure"].min(), rows["departure"].max()
     spare = max((last - first) / 40, pd.Timedelta(days=3) - (last - first) / 2)
     axes.set_xlim(first - spare, last + spare)
-    locator = AutoDateLocator(minticks=2, maxticks=5 if style.is_narrow(figure) else 9)  # type: ignore[no-untyped-call]
+    locator = AutoDateLocator(minticks=3, maxticks=6 if style.is_narrow(figure) else 9)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
     axes.set_xlabel("Departure")

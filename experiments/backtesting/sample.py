@@ -41,8 +41,8 @@ class Sample:
     @cached_property
     def chances(self) -> Floats:
         """How likely the coming departure is to resemble each of the sample's."""
-        weights = np.bincount(self.departure, self.weight)
-        weights /= np.maximum(np.bincount(self.departure), 1)
+        sizes = np.maximum(np.bincount(self.departure), 1)
+        weights = np.bincount(self.departure, self.weight) / sizes
         return np.asarray(weights / weights.sum())
 
     def volumes(self, time_to_go: float) -> tuple[Floats, float]:
@@ -51,10 +51,10 @@ class Sample:
         """
         ahead, chances = self.take(self.to_come(time_to_go)), self.chances
         seats = ahead.weight * ahead.seats / chances[ahead.departure]
-        totals = np.bincount(ahead.departure, seats, len(chances))
+        totals = np.bincount(ahead.departure, seats, len(chances)).astype(float)
         variance = chances @ (totals - chances @ totals) ** 2
         by_chance = (1 - chances @ chances) * (chances[ahead.departure] @ seats**2)
-        return totals, max(1 - by_chance / variance, 0) if variance > SLACK else 0.0
+        return totals, max(float(1 - by_chance / variance), 0) if variance > SLACK else 0.0
 
     def demand_cv(self, time_to_go: float) -> float:
         """The variation in volume from one departure to the next, beyond Poisson's."""

@@ -28,7 +28,13 @@ Start = Annotated[
 ]
 End = Annotated[str | None, Option("--to", metavar="DATE", help="The last departure.")]
 Forecaster = Annotated[str, Option(metavar="NAME", help="seasonal, recent or file.py:Class.")]
-Bands = Annotated[int, Option(metavar="N", help="Price bands, where the file names no fares.")]
+Bands = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        help="Use this many price bands as the fares.  [default: 16, if none are named]",
+    ),
+]
 BuyUp = Annotated[
     float, Option(metavar="SHARE", help="The chance that a refused request tries the next fare up.")
 ]
@@ -52,7 +58,7 @@ def backtest(
     column: record_options.Column = None,
     where: record_options.Where = None,
     forecaster: Forecaster = "seasonal",
-    bands: Bands = 16,
+    bands: Bands = None,
     buy_up: BuyUp = 0.0,
     refund: Refund = 1.0,
     denied_boarding_cost: DeniedBoardingCost = None,

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from experiments import backtest
+from experiments import backtest, history, load_scenario
 from sim import InputError
 from tests.backtesting.files import random_file, rows
 
@@ -48,6 +48,23 @@ def test_free_rows_and_changes_of_offer_are_left_out_and_counted():
     assert (result.requests, result.fcfs) == (1, 80)
     assert "1 row recording only a new offer" in " ".join(result.notes)
     assert "2 rows priced at zero or less" in " ".join(result.notes)
+
+
+def test_bands_take_the_place_of_a_fare_column_unless_it_was_named():
+    table = random_file(9, longest=2, fares=True)
+    assert totals(table, bands=8) == totals(table.drop(columns="fare"), bands=8) != totals(table)
+    with pytest.raises(InputError, match="not both"):
+        totals(table, bands=8, columns={"fare": "fare"})
+
+
+def test_a_simulated_file_needs_no_columns_and_replays_to_its_own_sales(tmp_path):
+    sales = history("overbooking", "fcfs", departures=12, out=tmp_path / "h.csv").dropna(
+        subset="price"
+    )
+    capacity = load_scenario("overbooking").market.capacity
+    result = backtest(tmp_path / "h.csv", "fcfs", capacity=capacity)
+    assert result.fcfs == sales.loc[sales["cancelled"].isna(), "price"].sum()
+    assert (result.decisions["paid fcfs"] > 0).sum() == len(sales)
 
 
 def test_the_hours_of_the_day_of_departure_order_its_bookings():

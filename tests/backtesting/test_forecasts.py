@@ -19,7 +19,7 @@ def markets(table, leaves, **options):
             found.append(market)
             return Open()
 
-    backtest(table, Watcher, capacity=500, start=day(leaves), end=day(leaves), **options)
+    backtest(table, Watcher, capacity=5000, start=day(leaves), end=day(leaves), **options)
     return found
 
 
@@ -37,19 +37,20 @@ def test_seasonal_looks_a_year_back_and_recent_at_the_last_weeks():
     assert (seasonal.arrivals, seasonal.prices[0]) == (pytest.approx(50), pytest.approx(300))
 
 
-def test_seasonal_carries_this_years_prices_into_last_years_season():
+def test_seasonal_carries_most_of_this_years_rise_in_prices_into_last_years_season():
     (market,) = markets(seasons(price_now=120), 396)
-    assert 345 < market.prices[0] < 360
+    belief = 260 / (260 + 30)  # Thirteen departures of the last 28 days, with 20 requests each.
+    assert market.prices[0] == pytest.approx(300 * 1.2 ** (belief * 2 / 3))
 
 
 def test_seasonal_follows_half_of_the_growth_that_both_witnesses_show():
     before = [(d, lead, 100) for d in (20, 44, 45, 46, 47) for lead in [9] * 100 + [1] * 10]
 
     def to_come(finished, selling):
-        now = [(364 + 20, 9, 100)] * 110 * finished + [(364 + 45, 9, 100)] * 400 * selling
+        now = [(364 + 20, 1, 100)] * 10 * finished + [(364 + 45, 9, 100)] * 400 * selling
         return markets(rows(*before, *now, (364 + 45, 1, 100)), 364 + 45)[-1].arrivals
 
-    belief = 1 / (1 + 30 * (1 / 440 + 1 / 110) / 2)
+    belief = 1 / (1 + 30 * (1 / 40 + 1 / 10) / 2)
     assert to_come(finished=4, selling=9) == pytest.approx(10 * 4 ** (belief / 2))
     assert to_come(finished=1, selling=9) == pytest.approx(10)
 

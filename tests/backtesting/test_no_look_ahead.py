@@ -45,7 +45,7 @@ def another_future(table, **kinds):
 @pytest.mark.parametrize(
     ("kinds", "options"),
     [
-        ({}, {}),
+        ({}, {"bands": 5}),
         ({"fares": True, "parties": True}, {"buy_up": 0.3, "policies": ["dp", "choice-emsr"]}),
         ({"cancels": True}, {"denied_boarding_cost": 300, "refund": 0.8}),
         ({"cancels": True}, {"forecaster": Everything()}),
@@ -54,7 +54,7 @@ def another_future(table, **kinds):
 def test_rows_recorded_after_a_day_change_no_decision_up_to_it(kinds, options):
     table = random_file(DAYS, longest=12, **kinds)
     one, other = (
-        backtest(each, capacity=4, start=day(364), bands=5, **options).decisions
+        backtest(each, capacity=4, start=day(364), **options).decisions
         for each in (table, another_future(table, **kinds))
     )
     before, same = (

@@ -21,6 +21,17 @@ def test_policies_learn_to_keep_seats_for_demand_that_always_comes():
     assert result.policies["opportunity_pct"].tolist() == [100, 100, 0]
 
 
+@pytest.mark.parametrize("fares", [False, True])
+def test_with_seats_to_spare_no_request_is_refused_however_unexpected(fares):
+    table = random_file(10, longest=4, fares=fares)
+    table = pd.concat(
+        [table, table[table["lead_time"] == 4].tail(3).assign(lead_time=0, departure=day(9))]
+    )
+    result = backtest(table, capacity=200)
+    assert result.policies["revenue"].tolist() == [pytest.approx(table["price"].sum())] * 3
+    assert "no policy had anything to gain" in result.text()
+
+
 def test_dp_planned_on_history_comes_close_to_the_optimum_of_the_true_market():
     early = Segment(24, Independent({"Q": 3, "M": 1}, 0), curve=BookingCurve([2, 1], [0, 1]))
     late = Segment(8, Independent({"Y": 1, "M": 1}, 0), curve=BookingCurve([1, 0], [0, 1]))
