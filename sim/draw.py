@@ -14,7 +14,7 @@ from sim.customers import NEVER, Customers, trusted
 from sim.errors import InputError
 from sim.market import Market
 from sim.order import reorder, strength
-from sim.streams import Clock, arrive, uniforms
+from sim.streams import AT_ONCE, Clock, arrive, uniforms
 
 PURPOSES = ("arrivals", "factor", "party", "cancellation", "no-show", "waiting")
 """Each has a stream of its own, so turning one option on leaves the other draws as they were."""
@@ -63,7 +63,7 @@ class Demand:
         factors = self._factors(departures)
         starts = np.empty(len(departures) + 1, dtype=np.int64)
         expected = self.market.arrivals * factors.sum()
-        size = int(expected + 4 * expected**0.5) + 8
+        size = int(expected + 4 * expected**0.5) + 2 * AT_ONCE
         while True:
             time, draw = np.empty(size), np.empty(size)
             segment, first = np.empty(size, np.int16), np.empty(size, np.int16)

@@ -14,6 +14,7 @@ from sim.engines.programs import BINS, ONE_WAY, Choices, Program
 from sim.jit import inlined, kernel
 
 ONE = index(1)
+LANES = 4
 
 
 class Queue(NamedTuple):
@@ -114,7 +115,10 @@ def sell_under_table(
     shown: Ints,
     counts: Ints,
 ) -> None:
-    """As `sell_under_limits`, for an `OfferTable` or a `OneWayTable`."""
+    """As `sell_under_limits`, for an `OfferTable` or a `OneWayTable`.
+
+    Each offer waits on the sale before it, so `LANES` departures take turns to fill the wait.
+    """
     (starts, times, keys, draws), (thresholds, guide) = customers, choices
     cells, step_starts, closing_steps = program.cells, program.starts, program.closing_steps
     step_guide, one_way = program.step_guide, program.form == ONE_WAY
@@ -122,31 +126,39 @@ def sell_under_table(
     slices_per_time, opening = (len(step_guide) - 1) / horizon, index(0)
     while step_starts[opening + ONE] >= horizon:
         opening += ONE
-    for departure in range(len(revenues)):
-        i, end = index(starts[departure]), index(starts[departure + 1])
-        revenue, room = 0.0, index(capacity) + floor
-        offer, closing, next_closing = index(cells[opening, 0, room]), 0, len(step_starts)
-        if one_way:
-            closing = int(np.searchsorted(closing_steps, np.int64(opening), side="right"))
-            next_closing = closing_steps[closing]
-        while i < end and room > floor:
-            step = index(step_guide[index(int(min(times[i], horizon) * slices_per_time))])
-            while step_starts[step + ONE] >= times[i]:
-                step += ONE
-            if not one_way:
-                offer = index(cells[step, 0, room])
-            while next_closing <= np.int64(step):
-                offer = index(cells[next_closing, offer, room])
-                closing += 1
-                next_closing = closing_steps[closing]
-            kind, found = index(keys[i]) // index(BINS), guide[offer, keys[i]]
-            outcome = index(found)
-            if found < 0:
-                outcome = _settle(thresholds, offer, kind, draws[i], ~found)
-            counts[kind, outcome] += 1
-            revenue += prices[outcome]
-            room -= index(outcome < fares)
-            if one_way:
-                offer = index(cells[step, offer, room])
-            i += ONE
-        revenues[departure], shown[departure] = revenue, index(capacity) + floor - room
+    rooms, offers, closings = np.empty(LANES, index), np.empty(LANES, index), np.empty(LANES, index)
+    for first in range(0, len(revenues), LANES):
+        lanes, longest = index(min(LANES, len(revenues) - first)), 0
+        queues, earned = starts[first:], revenues[first:]
+        for lane in range(lanes):
+            rooms[lane], closings[lane] = index(capacity) + floor, 0
+            offers[lane] = cells[opening, 0, rooms[lane]]
+            while one_way and closing_steps[closings[lane]] <= np.int64(opening):
+                closings[lane] += ONE
+            longest = max(longest, queues[lane + ONE] - queues[lane])
+        for place in range(longest):
+            for lane in range(lanes):
+                i, room = index(queues[lane] + place), rooms[lane]
+                if i >= index(queues[lane + ONE]) or room == floor:
+                    continue
+                step = index(step_guide[index(int(times[i] * slices_per_time))])
+                while step_starts[step + ONE] >= times[i]:
+                    step += ONE
+                if one_way:
+                    offer = offers[lane]
+                    while index(closing_steps[closings[lane]]) <= step:
+                        offer = index(cells[closing_steps[closings[lane]], offer, room])
+                        closings[lane] += ONE
+                else:
+                    offer = index(cells[step, 0, room])
+                kind, found = index(keys[i]) // index(BINS), guide[offer, keys[i]]
+                outcome = index(found)
+                if found < 0:
+                    outcome = _settle(thresholds, offer, kind, draws[i], ~found)
+                counts[kind, outcome] += 1
+                earned[lane] += prices[outcome]
+                rooms[lane] = room = room - index(outcome < fares)
+                if one_way:
+                    offers[lane] = cells[step, offer, room]
+        for lane in range(lanes):
+            shown[index(first) + lane] = index(capacity) + floor - rooms[lane]
