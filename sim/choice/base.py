@@ -149,9 +149,12 @@ def in_order(values: Mapping[str, float], fares: Sequence[str]) -> Floats:
     return np.array([values.get(fare, 0.0) for fare in fares], dtype=float)
 
 
-def from_joint(joint: Floats) -> Floats:
-    """A substitution matrix from the joint chances of first and final choice."""
-    first = joint.sum(axis=1, keepdims=True)
-    leaves = np.zeros_like(joint)
-    leaves[:, -1] = 1
-    return np.asarray(np.divide(joint, first, out=leaves, where=first > 0))
+def from_joint(joint: Floats, offer: Flags) -> Floats:
+    """A substitution matrix from the joint chances of first and final choice.
+
+    A recorded customer may have a first choice that the model rules out. They buy it if it is open.
+    """
+    first, open_or_none = joint.sum(axis=1, keepdims=True), np.append(offer, False)
+    unforeseen = np.diag(open_or_none).astype(float)
+    unforeseen[~open_or_none, -1] = 1
+    return np.divide(joint, first, out=unforeseen, where=first > 0)

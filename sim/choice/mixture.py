@@ -58,4 +58,4 @@ class Mixture(ChoiceModel):
         for share, model in self.parts():
             first = with_no_purchase(model.purchases(fares, np.ones_like(offer)[None]))
             joint += share * first.T * model.substitution(fares, offer)
-        return from_joint(joint)
+        return from_joint(joint, offer)

@@ -50,7 +50,7 @@ class Ranked(ArrayModel):
         joint = np.zeros((len(fares) + 1,) * 2)
         for share, first, final in self._choices(fares, offer[None]):
             joint[first, final[0]] += share
-        return from_joint(joint)
+        return from_joint(joint, offer)
 
     def _choices(self, fares: Sequence[str], offers: Flags) -> Iterator[tuple[float, int, Ints]]:
         """Each ranking's share, its first choice, and its choice under each offer."""
