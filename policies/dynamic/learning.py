@@ -44,7 +44,9 @@ class LearningDP(BuiltIn):
         items = np.empty((len(edges) - 1, len(market.party_shares), rooms), dtype=np.int32)
         _improve(items, np.ones((len(items), 1, rooms)), np.ones(1), last, offered, lapses)
         for _ in range(TURNS):
-            _improve(items, _chances(items, factors, offered, lapses), factors, last, offered, lapses)
+            _improve(
+                items, _chances(items, factors, offered, lapses), factors, last, offered, lapses
+            )
         cells = np.append(offered.offer, 0)[items]
         return OfferTable(edges[:-1], offers, cells, overbook=overbook, notes=notes)
 
