@@ -72,6 +72,7 @@ def compare(
     truth: Source | None = None,
     engine: str = "auto",
     workers: int | None = None,
+    scheduler: str | None = None,
     out: PathLike | None = None,
     force: bool = False,
     progress: bool = False,
@@ -85,7 +86,7 @@ def compare(
     setup = as_scenario(scenario, policies, capacity)
     world = setup if truth is None else as_scenario(truth, "fcfs", capacity)
     check_same_product(setup.market, market := world.market)
-    seed, order, pool = checks.whole(seed, "seed"), order_name(order), Workers(workers)
+    seed, order, pool = checks.whole(seed, "seed"), order_name(order), Workers(workers, scheduler)
     checks.one_of(engine, "engine", ["auto", *ENGINES], "engine")
     length = run_length(replications, precision)
     files = setup.files() | ({} if truth is None else world.files("truth"))

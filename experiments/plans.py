@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from policies import NoExactValue, exact_value
 from policies.base import name_of, plan
 from policies.optimum import Optimum
-from sim import Control, InputError, Market, NestedLimits
+from sim import Control, InputError, Market, NestedLimits, OfferTable
+from sim.controls.base import is_data
 from sim.engines.guard import check_control
 
 
@@ -21,13 +24,24 @@ class Plan:
     exact: float | None
     why_not: str | None
 
+    @property
+    def overbook(self) -> int:
+        """The most seats beyond capacity that it ever sells. A table is wider than it needs."""
+        control = self.control
+        if not (is_data(control) and isinstance(control, OfferTable) and control.overbook):
+            return control.overbook
+        sells = np.array([bool(offer) for offer in control.offers])[control.cells].any(axis=0)
+        rooms_left = [room - row - 1 for row, room in np.argwhere(sells).tolist()]
+        return max(control.overbook - max(min(rooms_left, default=control.overbook), 0), 0)
+
 
 def make_plan(policy: Any, forecast: Market, truth: Market, order: str | float = "mixed") -> Plan:
     """Plan on `forecast`, and value the result on `truth`."""
     name, control = name_of(policy), plan(policy, forecast)
     check_control(name, control, truth)
-    is_nested = isinstance(control, NestedLimits)
-    protect = control.protect(truth.names, truth.capacity) if is_nested else None  # type: ignore[attr-defined]
+    protect = None
+    if isinstance(control, NestedLimits):
+        protect = control.protect(truth.names, truth.capacity)
     try:
         return Plan(name, control, protect, exact_value(control, truth, order), None)
     except NoExactValue as reason:

@@ -117,7 +117,7 @@ def solve(
                 "name": [each.name for each in plans],
                 "exact": exact,
                 "gap_pct": np.array(gaps, dtype=float),
-                "overbook": [each.control.overbook for each in plans],
+                "overbook": [each.overbook for each in plans],
                 "protect": pd.Series([each.protect for each in plans], dtype=object),
             }
         ),

@@ -10,7 +10,6 @@ from policies.dynamic.fluid import FluidProgram
 from policies.dynamic.optimal import DynamicProgram
 from policies.frontier.search import search
 from sim import Market, NestedLimits
-from sim.timeline import step_at
 
 MOST_ROWS = 200_000
 
@@ -33,12 +32,6 @@ def time_shares(fluid: FluidProgram) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["start", "end", "party_size", "fares", "share", "sales"])
 
 
-def _row(program: DynamicProgram, time: float) -> tuple[np.ndarray, list[frozenset[str]]]:
-    bids = np.diff([np.interp(time, program.times[::-1], v[::-1]) for v in program.values.T])
-    table = program.control
-    return bids, [table.offers[i] for i in table.cells[step_at(table.starts, time), 0, 1:]]
-
-
 def bid_prices(program: DynamicProgram) -> pd.DataFrame:
     """The bid price and the optimal offer for every number of seats left, at even times.
 
@@ -49,7 +42,7 @@ def bid_prices(program: DynamicProgram) -> pd.DataFrame:
     steps = min(int(market.horizon) if whole else 100, max(MOST_ROWS // (len(seats) + 1), 4))
     parts = []
     for time in np.linspace(market.horizon, 0, steps + 1).round(12).clip(0, market.horizon):
-        bids, offers = _row(program, float(time))
+        bids, offers = program.at(float(time))
         listed = {offer: market.listed(offer) for offer in set(offers)}
         columns = {"seats_left": seats, "bid_price": bids, "offer": [listed[o] for o in offers]}
         parts.append(pd.DataFrame({"time_to_go": float(time), **columns}))

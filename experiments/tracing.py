@@ -73,14 +73,18 @@ def event_table(market: Market, events: Sequence[Event]) -> pd.DataFrame:
 
 
 def offer_text(offer: Sequence[str], fares: Sequence[str]) -> str:
-    """An offer in few characters: a run of four or more fares is its ends, such as `Y..K`."""
+    """An offer in few characters: a long run of fares is given by its ends, such as `Y..K`."""
     runs: list[list[str]] = [[]]
     for fare in fares:
         if fare in offer:
             runs[-1].append(fare)
         elif runs[-1]:
             runs.append([])
-    parts = [f"{run[0]}..{run[-1]}" if len(run) > 3 else " ".join(run) for run in runs if run]
+    parts = [
+        f"{run[0]}..{run[-1]}" if len(run) > 2 and len(" ".join(run)) > 6 else " ".join(run)
+        for run in runs
+        if run
+    ]
     return " ".join(parts) or "none"
 
 

@@ -5,7 +5,18 @@ from typing import Annotated
 
 import typer
 
-from experiments.cli import compare, init, solve, trace
+from experiments.cli import (
+    backtest,
+    compare,
+    fit,
+    history,
+    init,
+    report,
+    solve,
+    study,
+    trace,
+    validate,
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -17,6 +28,12 @@ app = typer.Typer(
 app.command()(compare.compare)
 app.command()(solve.solve)
 app.command()(trace.trace)
+app.add_typer(study.app, name="study")
+app.command()(backtest.backtest)
+app.command()(fit.fit)
+app.command()(history.history)
+app.command()(report.report)
+app.command()(validate.validate)
 app.command()(init.init)
 app.command()(init.examples)
 

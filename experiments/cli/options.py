@@ -45,7 +45,7 @@ Scheduler = Annotated[
 ]
 Out = Annotated[
     Path | None,
-    Option(metavar="DIR", help="Save the tables, and what is needed to repeat the run."),
+    Option(metavar="DIR", help="Save the report, the tables, and what repeats the run."),
 ]
 Force = Annotated[bool, Option("--force", help="Replace what is already there.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]

@@ -4,7 +4,6 @@ program = solve_dp(market)
 program.value, program.bid_price(time_to_go=0.5, seats_left=10)
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -15,7 +14,7 @@ from policies.dynamic import bellman
 from policies.dynamic.menus import Lapses, menus, time_grid
 from policies.overbooking import denied_cost, dynamic_limit
 from sim import InputError, Market, OfferTable, checks
-from sim.arrays import Floats, Offer
+from sim.arrays import CLOSED, Floats, Ints, Offer
 from sim.timeline import step_at
 
 MOST_DISCRETE_CELLS = 6 * 10**7
@@ -64,6 +63,11 @@ class DynamicProgram:
         """The average fare of the optimal offer, q in the pricing form (13), if one is open."""
         return self._action(time_to_go, seats_left)[1]
 
+    def at(self, time_to_go: float) -> tuple[Floats, list[Offer]]:
+        """The bid prices and offers for all seats left, from `1 - overbook` up to the capacity."""
+        bids, items = self._best_items(time_to_go)
+        return bids, [self._offers[i] for i in np.append(self._menus.offer, 0)[items]]
+
     def seat_costs(self, seats: int) -> Floats:
         """What a sale of `seats` gives up in each step: [step, room - seats]."""
         during = self.values[1:] if self.periods else (self.values[1:] + self.values[:-1]) / 2
@@ -72,14 +76,10 @@ class DynamicProgram:
     @cached_property
     def control(self) -> OfferTable:
         """The optimal actions as a table."""
-        return self.table(self.seat_costs)
-
-    def table(self, seat_costs: Callable[[int], Floats]) -> OfferTable:
-        """The best offers if a party's seats cost what `seat_costs` says."""
         largest, rooms = len(self.market.party_shares), self.values.shape[1]
         cells = np.zeros((len(self.times) - 1, largest, rooms), dtype=np.int16)
         for seats in range(1, min(largest + 1, rooms)):
-            best = bellman.decide(seat_costs(seats), self._menus, self._lapses, seats)
+            best = bellman.decide(self.seat_costs(seats), self._menus, self._lapses, seats)
             cells[:, seats - 1, seats:] = best
         starts = self.times[:-1]
         return OfferTable(starts, self._offers, cells, overbook=self.overbook, notes=self.notes)
@@ -109,16 +109,22 @@ class DynamicProgram:
         return np.asarray(values[0])
 
     def _action(self, time_to_go: float, seats_left: int) -> tuple[Offer, float | None]:
+        room = self._room(seats_left, 0)
+        item = self._best_items(time_to_go)[1][room - 1] if room else -1
+        if item < 0:
+            return CLOSED, None
+        sale, revenue, _ = self._menus.worth[item]
+        return self._offers[self._menus.offer[item]], float(revenue / sale)
+
+    def _best_items(self, time_to_go: float) -> tuple[Floats, Ints]:
+        """For each room from 1 up, the bid price and the best item of the menu, or -1."""
         menu = self._menus.menu[self._step(time_to_go), 0]
-        items = slice(*self._menus.first_item[menu : menu + 2])
-        sale, revenue, refundable = self._menus.worth[items].T
-        if self._room(seats_left, 0) and len(sale):
-            net = revenue - self._lapses.lost(time_to_go) * refundable
-            gains = net * (1 + bellman.TIE) - sale * self.bid_price(time_to_go, seats_left)
-            if gains[best := gains.argmax()] > 0:
-                offer = self._offers[self._menus.offer[items][best]]
-                return offer, float(revenue[best] / sale[best])
-        return self._offers[0], None
+        items = np.arange(*self._menus.first_item[menu : menu + 2])
+        sale, revenue, refundable = self._menus.worth[items].T[:, :, None]
+        bids = np.diff(self._values_at(time_to_go, after=True))
+        net = revenue - self._lapses.lost(time_to_go) * refundable
+        gains = np.vstack([np.zeros_like(bids), net * (1 + bellman.TIE) - sale * bids])
+        return bids, np.append(-1, items)[gains.argmax(axis=0)]
 
 
 def period_edges(market: Market, periods: int, cells_per_period: int) -> Floats:
