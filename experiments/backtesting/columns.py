@@ -87,10 +87,15 @@ def _roles(records: Records, given: Given) -> Roles:
         with suppress(InputError):  # In many files the price goes by the name of fare.
             records.take(np.arange(min(len(records), 100))).numbers(roles["fare"])
             given = {**given, "price": roles["fare"]}
-    timing = "booked" if "booked" in roles or "lead_time" not in roles else "lead_time"
-    roles = records.roles(usual, given, ["price", timing])
-    if timing == "booked":
+    roles = records.roles(usual, given, ["price"])
+    if "booked" in roles:
         roles.pop("lead_time", None)
+    elif "lead_time" not in roles:
+        cause = (
+            "has no column for when a request came; name one with --column booked=NAME or "
+            f"--column lead_time=NAME. The columns are {', '.join(records.columns[:40])}"
+        )
+        raise InputError(cause, file=records.file)
     if (columns := roles.get("cancelled")) and not any(map(records.holds_flags, columns)):
         # A status date alone cannot tell a no-show from a guest who left on the day of arrival.
         flags = [name for name in records.columns if plain(name) in map(plain, FLAGS)]

@@ -1,9 +1,9 @@
 """A sample of requests as the market that policies plan on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from sim import (
     Independent,
     Market,
     MarkovChain,
+    Mixture,
     Segment,
     limits,
 )
@@ -39,6 +40,21 @@ class NoOverbooking(Attrition):
 
     def show_chance(self, time_to_go: ArrayLike) -> Floats:
         return np.ones(np.shape(time_to_go))
+
+
+class BuyUpMarket(Market):
+    """Chains that differ only in their first choices mix into one chain. Saying so spares the
+    policies a search through every subset of the fares.
+    """
+
+    def choice(self, mix: Iterable[float] | None = None) -> Mixture:
+        mixed = super().choice(mix)
+        parts: list[tuple[float, Any]] = list(mixed.parts())
+        moves = getattr(parts[0][1], "transitions", None)
+        if any(type(part) is not MarkovChain or part.transitions != moves for _, part in parts):
+            return mixed  # A policy has put segments of its own in a copy of this market.
+        first = {f: sum(w * part.first_choice.get(f, 0) for w, part in parts) for f in self.fares}
+        return Mixture([(1, MarkovChain(first, parts[0][1].transitions))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +82,7 @@ class Forecast:
             fares = {names[code]: by_code[code] for code in codes}
             wanted = _positions(codes, len(names))[ahead.fare]
         horizon = max(past.time_to_go, SHORTEST)
-        market = Market(
+        market = (BuyUpMarket if terms.buy_up else Market)(
             fares,
             terms.capacity,
             _segments(ahead, wanted, list(fares), horizon, terms.buy_up),

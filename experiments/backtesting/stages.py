@@ -86,8 +86,10 @@ class Planner:
         occasions = sorted(each for departure in departures for each in self._occasions(departure))
         for day, departure, first, checkpoint in occasions:
             past = Past(book, book.departures[departure], day)
-            if (sample := sample_of(self.forecaster, past, book.fare_names)) is None:
+            sample = sample_of(self.forecaster, past, book.fare_names)
+            if sample is None or not (fits := sample.seats <= self.terms.capacity).any():
                 continue
+            sample = sample if fits.all() else sample.take(fits)
             outline = Outline.of(sample, past)
             alike = (each for old, each in reversed(made[checkpoint]) if old.serves(outline))
             if (forecast := next(alike, None)) is None:

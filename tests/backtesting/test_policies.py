@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from experiments import backtest
-from policies import DP, KINDS, solve_dp
+from policies import DP, KINDS, efficient_sets, solve_dp
 from sim import BookingCurve, Demand, Independent, InputError, Market, Segment, SimPyEngine
 from tests.backtesting.files import Open, day, random_file, revenue, rows
 
@@ -51,10 +51,12 @@ def test_dp_planned_on_history_comes_close_to_the_optimum_of_the_true_market():
         assert result.fcfs < 0.8 * ideal.sum()
 
 
-def test_every_built_in_policy_gains_where_dear_requests_come_late():
+@pytest.mark.parametrize("buy_up", [0, 0.2])
+def test_every_built_in_policy_gains_where_dear_requests_come_late(buy_up):
     kinds = ["fixed,protect=[2,4]" if kind == "fixed" else kind for kind in KINDS]
     table = random_file(12, mean=16, longest=3, fares=True)
-    gains = backtest(table, kinds, capacity=6, start=day(8)).policies.set_index("name")["gain"]
+    result = backtest(table, kinds, capacity=6, start=day(9), buy_up=buy_up)
+    gains = result.policies.set_index("name")["gain"]
     assert gains.pop("fcfs") == 0
     assert gains.min() > 0
 
@@ -97,6 +99,28 @@ def test_refused_requests_buy_the_next_fare_at_the_stated_rate(rate):
     paid = result.decisions.query("price == 100").iloc[:, -1]
     assert set(paid) <= {0, 400}
     assert (paid > 0).mean() == pytest.approx(rate, abs=3 * (rate * (1 - rate) / 1000) ** 0.5)
+
+
+def test_the_market_planned_for_buy_up_chooses_as_its_segments_do_and_needs_no_enumeration():
+    markets = []
+
+    class Watcher:
+        def plan(self, market):
+            markets.append(market)
+            return Open()
+
+    backtest(random_file(12, longest=4), Watcher, capacity=9, start=day(11), buy_up=0.4)
+    market = markets[0]
+    offer, mixed = frozenset(market.names[:5]), Market.choice(market)
+    assert len(market.segments) > 1
+    assert efficient_sets(market).method == "Markov chain"
+    assert market.choice().probabilities(offer) == pytest.approx(mixed.probabilities(offer))
+
+
+def test_a_party_that_can_never_fit_has_no_seats_kept_for_it():
+    requests = [(d, *each) for d in range(6) for each in [(2, 100, 1), (1, 900, 4)]]
+    result = backtest(rows(*requests, names=["lead_time", "price", "seats"]), capacity=3, bands=2)
+    assert result.policies["revenue"].tolist() == [600] * 3
 
 
 def test_dp_overbooks_for_the_cancellations_of_the_past_only_when_denials_have_a_cost():
