@@ -134,3 +134,31 @@ def gaps(
 ) -> None:
     """Measure heuristics on random markets, and find the worst."""
     run("gaps", locals())
+
+
+@app.command()
+def spiral(
+    scenario: options.Scenario = "buy-down",
+    departures: Annotated[int, Option(metavar="N", help="Departures in each history.")] = 40,
+    histories: Annotated[int, Option(metavar="N", help="Independent histories to average.")] = 20,
+    smoothing: Annotated[
+        float, Option(metavar="WEIGHT", help="The latest departure's weight, up to 0.5.")
+    ] = 0.15,
+    model: Annotated[
+        str,
+        Option("--model", metavar="MODEL", help="What to fit: mnl, gam, markov or independent."),
+    ] = "gam",
+    nesting: Annotated[str, Option(metavar="NAME", help="standard or theft.")] = "standard",
+    capacity: options.Capacity = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    force: options.Force = False,
+    as_json: options.Json = False,
+) -> None:
+    """Plan each departure on the sales of those before it.
+
+    It compares emsr-b on raw sales, emsr-b on unconstrained demand, and a fitted choice model.
+    """
+    run("spiral", locals())
