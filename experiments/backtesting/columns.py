@@ -41,8 +41,10 @@ def read_bookings(
 ) -> tuple[Bookings, Roles, list[str]]:
     """The requests, the columns that they came from, and notices of what was left out."""
     roles, notes = _roles(records, given), list[str]()
-    if banded and roles.pop("fare", None) and "fare" in map(plain, given):
-        raise InputError("give bands or a fare column, not both", "--bands")
+    if banded:
+        if "fare" in map(plain, given):
+            raise InputError("give bands or a fare column, not both", "--bands")
+        roles.pop("fare", None)
     for event in (name for name in records.columns if plain(name) == "event"):
         offers = [word.lower() == "offer" for word in records.labels(event, allow_empty=True)]
         records = _without(records, np.array(offers, bool), "recording only a new offer", notes)
