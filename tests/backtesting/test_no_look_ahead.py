@@ -1,10 +1,13 @@
 """Nothing recorded after a day may change a decision up to that day."""
 
+import random
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from experiments import backtest
+from sim import NestedLimits
 from tests.backtesting.files import day, random_file
 
 # Two seasons a year apart, so that the second is forecast from the first.
@@ -18,6 +21,14 @@ class Everything:
     def forecast(self, history):
         table = history.requests()
         return table.assign(price=table["price"] + 50 * table["cancelled"].notna())
+
+
+class Jumpy:
+    """A policy whose decisions change with the least detail of its forecast."""
+
+    def plan(self, market):
+        rng = random.Random(repr(market))
+        return NestedLimits([[fare for fare in market.fares if rng.random() < 0.3]], [])
 
 
 def recorded(table):
@@ -46,7 +57,7 @@ def another_future(table, **kinds):
     ("kinds", "options"),
     [
         ({}, {"bands": 5}),
-        ({"fares": True, "parties": True}, {"buy_up": 0.3, "policies": ["dp", "choice-emsr"]}),
+        ({"fares": True, "parties": True}, {"buy_up": 0.3}),
         ({"cancels": True}, {"denied_boarding_cost": 300, "refund": 0.8}),
         ({"cancels": True}, {"forecaster": Everything()}),
     ],
@@ -54,7 +65,7 @@ def another_future(table, **kinds):
 def test_rows_recorded_after_a_day_change_no_decision_up_to_it(kinds, options):
     table = random_file(DAYS, longest=12, **kinds)
     one, other = (
-        backtest(each, capacity=4, start=day(364), **options).decisions
+        backtest(each, ["dp", Jumpy], capacity=4, start=day(364), **options).decisions
         for each in (table, another_future(table, **kinds))
     )
     before, same = (
