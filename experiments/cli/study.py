@@ -140,9 +140,9 @@ def gaps(
 def spiral(
     scenario: options.Scenario = "buy-down",
     departures: Annotated[int, Option(metavar="N", help="Departures in each history.")] = 40,
-    histories: Annotated[int, Option(metavar="N", help="Independent histories to average.")] = 20,
+    histories: Annotated[int, Option(metavar="N", help="Independent histories to average.")] = 12,
     smoothing: Annotated[
-        float, Option(metavar="WEIGHT", help="The latest departure's weight, up to 0.5.")
+        float, Option(metavar="WEIGHT", help="The latest sales' weight for emsr-b, up to 0.5.")
     ] = 0.15,
     model: Annotated[
         str,

@@ -34,6 +34,7 @@ from sim import InputError, Market, checks
 from sim.arrays import Floats
 
 MOST_HISTORIES = 1000
+LEAST_SMOOTHING = 1 / MOST_DEPARTURES
 MOST_SMOOTHING = 0.5
 """Beyond it, a moment's sales on one departure can be unconstrained to any size."""
 
@@ -42,7 +43,7 @@ def study_spiral(
     scenario: Source = "buy-down",
     *,
     departures: int = 40,
-    histories: int = 20,
+    histories: int = 12,
     smoothing: float = 0.15,
     model: str = "gam",
     nesting: str = "standard",
@@ -56,8 +57,9 @@ def study_spiral(
 ) -> Study:
     """Follow three sellers through successive `departures`, in independent `histories`.
 
-    Two run EMSR-b, on raw sales and on unconstrained demand, and one fits a choice `model`. Each
-    gives its latest departure the weight `smoothing`. The scenario's own policies take no part.
+    Two run EMSR-b, on raw sales and on unconstrained demand, and give their latest departure the
+    weight `smoothing`. One fits a choice `model` to all of its records. The scenario's own policies
+    take no part.
     """
     market = as_scenario(scenario, [EMSRb()], capacity).market
     if len(market.fares) < 2:
@@ -65,13 +67,13 @@ def study_spiral(
     Briefing.of(market)
     how: dict[str, Any] = {
         "departures": checks.whole(departures, "departures", 2, MOST_DEPARTURES),
-        "smoothing": checks.positive(smoothing, "smoothing", MOST_SMOOTHING),
+        "smoothing": _smoothing(smoothing),
         "model": checks.one_of(model, "model", FAMILIES, "model"),
         "nesting": (rule := EMSRb(nesting=nesting)).nesting,
         "seed": checks.whole(seed, "seed"),
     }
     histories = checks.whole(histories, "histories", 2, MOST_HISTORIES)
-    settings = {"study": "spiral", "files": Scenario(market, [rule]).files()}
+    settings: dict[str, Any] = {"study": "spiral", "files": Scenario(market, [rule]).files()}
     settings |= {"histories": histories, **how}
     grid = Grid(settings, Workers(workers, scheduler), out, force, progress)
 
@@ -103,6 +105,12 @@ def study_spiral(
 def exhibits(study: Study) -> list[Chart | Table]:
     """The study's charts and tables."""
     return spiral_showing.exhibits(study, _settled(study.settings["departures"]))
+
+
+def _smoothing(given: object) -> float:
+    if (smoothing := checks.positive(given, "smoothing", MOST_SMOOTHING)) < LEAST_SMOOTHING:
+        raise InputError(f"must be at least {LEAST_SMOOTHING:g}, but is {smoothing:g}", "smoothing")
+    return smoothing
 
 
 def _settled(departures: int) -> int:

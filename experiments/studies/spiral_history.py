@@ -26,6 +26,8 @@ STRIDE = 2 * MOST_DEPARTURES
 """From one history to the next in a seed's series. Fixed, so a long run extends a short one."""
 MOST_WORK = 2e7
 """States times events. Beyond it, one exact value takes more than about a tenth of a second."""
+TOKEN = 0.01
+"""The first forecast's weight in a fit. It misstates what sells when all fares are open."""
 
 RAW, UNCONSTRAINED, CHOICE = "raw sales", "unconstrained", "choice model"
 
@@ -53,7 +55,9 @@ def run_history(history: History) -> dict[str, Any]:
     }
     told, demand = Briefing.of(market), Demand(market, history.seed)
     held_out = demand.draw(range(start + MOST_DEPARTURES, start + MOST_DEPARTURES + trials(market)))
-    memories = {name: Memory(told, history.smoothing) for name in sellers}
+    smoothed = partial(Memory, told, history.smoothing, 1 / history.smoothing)
+    # A fit forgets nothing: once it settles on one offer, only old records identify the model.
+    memories = {RAW: smoothed(), UNCONSTRAINED: smoothed(), CHOICE: Memory(told, 0.0, TOKEN)}
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in sellers}
     values: dict[Limits, tuple[float, str | None]] = {}
     for departure in range(start, start + history.departures):

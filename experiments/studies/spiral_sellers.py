@@ -16,8 +16,6 @@ from sim.arrays import Floats, Offer
 
 LEAST_WEIGHT = 1e-6
 """The first forecast never fades entirely, so a fare that stays closed still has one."""
-TOKEN = 0.01
-"""The first forecast misstates what sells with all fares open, so a fit gives it this much say."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +65,14 @@ class Briefing:
 
 @dataclass(eq=False)
 class Memory:
-    """Exponentially smoothed records: the latest departure has the weight `smoothing`.
+    """A seller's records. Each new departure takes the share `fading` off the weight of the rest.
 
-    The first forecast has the weight that is left, as a departure with every fare open throughout.
+    The first forecast counts as `weight` departures with every fare open throughout.
     """
 
     told: Briefing
-    smoothing: float
-    departures: int = 0
+    fading: float
+    weight: float
     _sales: dict[Offer, Floats] = field(default_factory=dict)
     _exposure: dict[Offer, Floats] = field(default_factory=dict)
 
@@ -85,28 +83,25 @@ class Memory:
 
     def add(self, entries: Sequence[Entry]) -> None:
         """Take in one departure's ledger."""
-        told, self.departures = self.told, self.departures + 1
+        told, self.weight = self.told, max(self.weight * (1 - self.fading), LEAST_WEIGHT)
         for counts in (*self._sales.values(), *self._exposure.values()):
-            counts *= 1 - self.smoothing
+            counts *= 1 - self.fading
         posted = [entry for entry in entries if entry.fare is None]
         times = [*(-entry.time_to_go for entry in posted), 0.0]
         come = np.column_stack([np.interp(times, -told.knots, curve) for curve in told.curves])
         for entry, (before, after) in zip(posted, pairwise(come), strict=True):
-            self._exposure[self._known(entry.offer)] += self.smoothing * (after - before)
+            self._exposure[self._known(entry.offer)] += after - before
         offer: Offer = frozenset()
         for entry in entries:
             if entry.fare is None:
                 offer = entry.offer
             else:  # A party may meet another offer than the one posted, which has the exposure.
                 under = offer if told.market.names[entry.fare] in offer else entry.offer
-                self._sales[self._known(under)][entry.fare] += self.smoothing
+                self._sales[self._known(under)][entry.fare] += 1
 
     def records(self) -> tuple[list[Offer], Floats, Floats]:
-        """The offers, the bookings under each, and the share of each curve that each stood for.
-
-        The first forecast is the first row.
-        """
-        told, weight = self.told, max((1 - self.smoothing) ** self.departures, LEAST_WEIGHT)
+        """The offers, the bookings under each, and the share of each curve that each stood for."""
+        told, weight = self.told, self.weight
         return (
             [frozenset(told.market.names), *self._sales],
             np.array([weight * told.demand, *self._sales.values()]),
@@ -120,8 +115,9 @@ class Memory:
 
 
 def raw_sales(memory: Memory) -> Floats:
-    """Each fare's demand is taken to be its sales."""
-    return np.asarray(memory.records()[1].sum(axis=0))
+    """Each fare's demand is taken to be its mean sales."""
+    _, sales, exposure = memory.records()
+    return np.asarray(sales.sum(axis=0) / exposure[:, -1].sum())
 
 
 def unconstrained(memory: Memory) -> Floats:
@@ -143,8 +139,6 @@ def by_choice(model: str, nesting: str, memory: Memory) -> NestedLimits:
     told, (offers, sales, exposure) = memory.told, memory.records()
     if not memory.offers_varied:
         return by_fare(unconstrained, nesting, memory)
-    sales[0] *= TOKEN
-    exposure[0] *= TOKEN
     evidence = Sales(
         fares=told.market.names,
         offers=told.market.responses.flags(offers),

@@ -83,7 +83,7 @@ def exhibits(study: Study, lasting: int) -> list[Chart | Table]:
         Chart(
             "protection",
             "Protection levels, departure by departure",
-            f"The seats that a fare may not take, for up to three of the fares. {BANDS}",
+            f"The seats that a fare may not take, for up to three fares whose levels move. {BANDS}",
             partial(_levels, table, fares, width),
         ),
         Table(f"Seats protected in {span}", levels),
@@ -100,7 +100,9 @@ def _revenue(table: pd.DataFrame, optimal: float | None, width: float, figure: F
 
 
 def _levels(table: pd.DataFrame, fares: list[str], width: float, figure: Figure) -> None:
-    shown = np.unique(np.linspace(0, len(fares) - 2, 3).astype(int)).tolist()
+    spread = np.ptp(np.array(table["protect"].tolist()), axis=0)
+    moving = np.flatnonzero(spread >= spread.max() / 5)
+    shown = np.unique(moving[np.linspace(0, len(moving) - 1, 3).astype(int)]).tolist()
     grid = style.panels(figure, len(shown), 3, 2.5 if style.is_narrow(figure) else 3.2, sharey=True)
     for axes, level in zip(grid, shown, strict=True):
         means, errors = (table[key].str[level] for key in ("protect", "protect_stderr"))
