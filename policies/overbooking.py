@@ -41,16 +41,16 @@ def worthwhile(market: Market, fare: float, time_to_go: float) -> int:
     def too_many(extra: int) -> bool:
         return bool(cost * bdtrc(market.capacity - 1, market.capacity + extra, shows) >= fare)
 
-    extra = bisect_left(range(max(most_requests(market) - market.capacity, 0)), True, key=too_many)
+    most = market.attrition.allowed(max(most_requests(market) - market.capacity, 0))
+    extra = bisect_left(range(most), True, key=too_many)
     work, what = round((market.capacity + extra) * market.arrivals), "(bookings times arrivals)"
     checks.within(work, limits.SEATS_TIMES_ARRIVALS, "attrition", what)
     return extra
 
 
-def dynamic_limit(market: Market) -> int:
+def dynamic_limit(market: Market, spare: int = 0) -> int:
     """Overbooking that no optimal policy exceeds: beyond it even the dearest fare never pays."""
     if not market.attrition:
         return 0
-    return (
-        worthwhile(market, float(market.prices[0]), market.horizon) + len(market.party_shares) - 1
-    )
+    single = worthwhile(market, float(market.prices[0]), market.horizon)
+    return market.attrition.allowed(single + len(market.party_shares) - 1 + spare)

@@ -32,9 +32,8 @@ class UnidirectionalProgram:
     """
 
     def __init__(self, market: Market, periods: int | None = None) -> None:
-        self.market, self.periods, self.overbook = market, periods, dynamic_limit(market)
-        if Lapses.of(market).rate:
-            self.overbook += SALES_AT_A_LOSS
+        self.market, self.periods = market, periods
+        self.overbook = dynamic_limit(market, SALES_AT_A_LOSS if Lapses.of(market).rate else 0)
         self._rooms = market.capacity + self.overbook + 1
         edges = self._edges(1)
         offers, self.searched_all = self._candidates(edges)

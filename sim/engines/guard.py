@@ -16,6 +16,12 @@ def check_control(name: str, control: Control, market: Market) -> None:
     """Refuse a control that cannot run on `market`, as far as that shows before it runs."""
     with inside(f"policy {name!r}"):
         checks.whole(control.overbook, "overbook", limit=10 * market.capacity + 10**6)
+        if (
+            market.attrition
+            and (most := market.attrition.allowed(control.overbook)) < control.overbook
+        ):
+            cause = f"{control.overbook} is above the market's overbooking_limit of {most}"
+            raise InputError(cause, "overbook")
         checks.numbers(control.checkpoints, "checkpoints")
         if isinstance(control, DataControl):
             checks.known_fares(frozenset().union(*control.offers), market.fares, "offers")
