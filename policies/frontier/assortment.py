@@ -8,7 +8,7 @@ from sim import ChoiceModel, MarkovChain
 from sim.arrays import Flags, Floats
 from sim.choice.attraction import AttractionModel
 from sim.choice.base import in_order
-from sim.choice.markov import absorption
+from sim.choice.markov import walks
 
 Oracle = Callable[[Floats], Flags]
 """Gives the offer that earns most, from each fare's margin: its price less the cost of a seat."""
@@ -50,7 +50,7 @@ def markov_oracle(model: MarkovChain, fares: Sequence[str]) -> Oracle:
     def best(margins: Floats) -> Flags:
         offer = margins > 0
         while True:
-            worth = absorption(moves, offer[None])[0] @ margins
+            worth = np.linalg.solve(walks(moves, offer[None])[0], offer * margins)
             close = offer & (moves @ worth > margins + GAIN * np.abs(margins).max())
             if not close.any():
                 return offer

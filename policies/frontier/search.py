@@ -21,6 +21,7 @@ from sim import (
     checks,
 )
 from sim.arrays import Flags, Floats
+from sim.choice.base import in_order
 from sim.timeline import step_at
 
 MOST_FARES_TO_ENUMERATE = 16
@@ -85,7 +86,11 @@ class Search:
     def _candidates(self, mix: tuple[float, ...], lost: float, prices: Floats) -> tuple[str, Flags]:
         """A method's name, and offers among which the efficient ones are."""
         fares = self.market.names
-        parts = [model for _, model in self.market.choice(mix).parts()]
+        shares, parts = zip(*self.market.choice(mix).parts(), strict=True)
+        if all(type(p) is MarkovChain and p.transitions == parts[0].transitions for p in parts):
+            # Chains that differ only in their first choices mix into one chain.
+            first = np.array(shares) @ [in_order(part.first_choice, fares) for part in parts]
+            parts = (MarkovChain(dict(zip(fares, first, strict=True)), parts[0].transitions),)
         if all(type(part) is Independent or self._unfenced(part, lost) for part in parts):
             return "nested by fare", assortment.by_fare(prices)
         if all(part is parts[0] or _equal(part, parts[0]) for part in parts):

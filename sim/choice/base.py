@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, repeat
 from typing import Protocol
 
 import numpy as np
@@ -146,7 +146,7 @@ def with_no_purchase(purchases: Floats) -> Floats:
 
 def in_order(values: Mapping[str, float], fares: Sequence[str]) -> Floats:
     """Values by fare as an array; a fare that is not named gets 0."""
-    return np.array([values.get(fare, 0.0) for fare in fares], dtype=float)
+    return np.fromiter(map(values.get, fares, repeat(0.0)), float, len(fares))
 
 
 def from_joint(joint: Floats, offer: Flags) -> Floats:

@@ -70,12 +70,16 @@ class MarkovChain(ArrayModel):
 
 def absorption(moves: Floats, offers: Flags) -> Floats:
     """The chance that a walk from each fare ends at each open fare: [offer, start, end]."""
-    # Walks go on only from closed fares that can reach an open one; the rest would make the
-    # linear system singular.
+    ends = np.linalg.solve(walks(moves, offers), offers[:, :, None] * np.eye(len(moves)))
+    return np.maximum(ends, 0) * offers[:, None, :]
+
+
+def walks(moves: Floats, offers: Flags) -> Floats:
+    """I - Q under each offer, where Q keeps the moves from closed fares.
+
+    Those that can reach no open fare are left out too, or the matrix would be singular.
+    """
     linked, reaches = (moves > 0).T.astype(float), offers
     while ((wider := reaches | (reaches @ linked > 0)) != reaches).any():
         reaches = wider
-    identity = np.eye(len(moves))
-    walk = (reaches & ~offers)[:, :, None] * moves
-    ends = np.linalg.solve(identity - walk, offers[:, :, None] * identity)
-    return np.asarray(np.maximum(ends, 0) * offers[:, None, :])
+    return np.eye(len(moves)) - (reaches & ~offers)[:, :, None] * moves
