@@ -90,7 +90,9 @@ def _sort(
     draw: Floats,
 ) -> None:
     """Sort each departure by place in the queue: into as many buckets as customers, then finely."""
-    longest = np.diff(starts).max()
+    longest = 0
+    for departure in range(len(starts) - 1):
+        longest = max(longest, starts[departure + 1] - starts[departure])
     slots, source = np.empty(longest, np.int64), np.empty(longest, np.int64)
     place, filled = np.empty(longest), np.empty(longest + 2, np.int64)
     for departure in range(len(starts) - 1):

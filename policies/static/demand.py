@@ -21,24 +21,27 @@ def compound(parties: Floats, cv: float, beyond: int) -> Floats:
     negligible even beside the chance of exceeding `beyond`, since (22) conditions on that.
     """
     spread, sizes = cv * cv, len(parties)
-    mean = (parties * np.arange(1, sizes + 1)).sum()
-    chances, yardstick, count, scale = np.ones(1024), 0.0, 0, 1 + spread * parties.sum()
+    mean, scale = 0.0, 1.0
+    for seats in range(1, sizes + 1):
+        mean, scale = mean + seats * parties[seats - 1], scale + spread * parties[seats - 1]
+    chances, yardstick, count = [1.0], 0.0, 0
     while True:
         count += 1
-        if count == len(chances):
-            chances = np.concatenate((chances, chances))
-        chances[count] = 0.0
+        chance, latest = 0.0, 0.0
         for seats in range(1, min(sizes, count) + 1):
             weight = (spread + (1 - spread) * seats / count) * parties[seats - 1] / scale
-            chances[count] += weight * chances[count - seats]
-        if chances[count] > 1e200:
-            chances[: count + 1] *= 1e-200
+            chance += weight * chances[count - seats]
+        chances.append(chance)
+        if chance > 1e200:
+            for k in range(count + 1):
+                chances[k] *= 1e-200
             yardstick *= 1e-200
         if count > max(mean, beyond):
-            latest = chances[max(count - sizes + 1, 0) : count + 1].sum()
+            for k in range(max(count - sizes + 1, 0), count + 1):
+                latest += chances[k]
             yardstick = max(yardstick, latest)
             if latest <= 1e-17 * yardstick + 1e-300 and count > max(mean, beyond) + sizes:
-                return chances[: count + 1] / chances[: count + 1].sum()
+                return np.array(chances) / sum(chances)
 
 
 @kernel
