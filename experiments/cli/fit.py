@@ -57,7 +57,7 @@ def fit(
 
     Roles for --column: chosen and offered, with a row for each customer; or customer, fare and
     chosen, with a row for each alternative. Optionally price and departure, and for sales over
-    time event, lead_time or booked, and seats.
+    time event, lead_time or booked, and seats. An empty chosen is a customer who bought nothing.
     """
     with working():
         from experiments.records.reading import Reading

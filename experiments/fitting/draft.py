@@ -3,8 +3,10 @@
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 from experiments.fitting.estimate import Estimate
+from experiments.fitting.evidence import Evidence, Sales
 from experiments.fitting.forms.sample import Sample
 from experiments.fitting.models import FAMILIES
 from experiments.fitting.models.base import Label
@@ -32,6 +34,8 @@ class Draft:
         fares, evidence = self.sample.prices | self._given(prices), choices.evidence()
         timed, sold = isinstance(choices, Logbook), evidence.sold
         wanted = [fare for fare, sells in zip(choices.fares, sold, strict=True) if sells]
+        if FAMILIES[self.model].weight == "attraction" and not evidence.sees_leavers:
+            _check_comparable(evidence.only(sold))
         offers = evidence.offers[:, sold]
         shows_leave = evidence.sees_leavers and (offers.any(axis=1) != offers.all(axis=1)).any()
         needs = {
@@ -41,7 +45,7 @@ class Draft:
             and self.leave is None
             and not shows_leave,
             "--arrivals N": arrivals is None
-            and not (isinstance(choices, Logbook) and not choices.evidence().hidden.any()),
+            and (not isinstance(evidence, Sales) or evidence.hidden.any()),
             "--capacity N": capacity is None,
         } | {f"--price {shlex.quote(f'{fare}=AMOUNT')}": fare not in fares for fare in wanted}
         if missing := [option for option, needed in needs.items() if needed]:
@@ -89,6 +93,16 @@ class Draft:
             clean = checks.number(price, f"--price {name}", limit=limits.PRICE)
             given[known[fold(str(name))]] = clean
         return given
+
+
+def _check_comparable(evidence: Evidence) -> None:
+    """Refuse at once what no further option would mend."""
+    if apart := [f"attraction.{fare}" for fare in compress(evidence.fares, ~evidence.comparable)]:
+        raise InputError(
+            f"gives no scenario, since it does not identify {', '.join(apart)}: against the other "
+            "fares these always won, always lost or never stood. Try --model markov, in which "
+            "fares can have a strict order"
+        )
 
 
 def _check_identified(found: Estimate, unidentified: list[Label], repriced: bool) -> None:

@@ -15,7 +15,7 @@ import pandas as pd
 from experiments.files import PathLike, check_new, write_whole
 from experiments.fitting.draft import Draft
 from experiments.fitting.estimate import estimate
-from experiments.fitting.forms import USUAL_NAMES, read_sample
+from experiments.fitting.forms import read_sample
 from experiments.fitting.held_out import held_out
 from experiments.fitting.models import FAMILIES
 from experiments.fitting.models.base import Label
@@ -92,14 +92,14 @@ def fit(
     """
     _check_options(model, market_share, leave, seed)
     if out is not None:
+        if not isinstance(records, pd.DataFrame) and Path(out).resolve() == Path(records).resolve():
+            raise InputError("is the file being read; name another for --out", file=str(out))
         check_new(Path(out), force)
     elif prices or capacity is not None or arrivals is not None:
         raise InputError("--capacity, --price and --arrivals complete a scenario; add --out FILE")
     rows = read_records(records, reading or Reading()).where(where)
-    if out is not None and Path(out).exists() and Path(out).resolve() == Path(rows.file).resolve():
-        raise InputError("is the file being read; name another for --out", file=str(out))
     with inside(file=rows.file):
-        sample = read_sample(rows, rows.roles(USUAL_NAMES, columns))
+        sample = read_sample(rows, columns or {})
         name = "records" if isinstance(records, pd.DataFrame) else Path(records).name
         draft = Draft(name, sample, model, market_share, leave)
         choices = _to_fit(sample.choices, market_share)
@@ -180,7 +180,7 @@ def _nested(values: Mapping[Label, float]) -> dict[str, Any]:
 
 
 def _scenario_text(result: Fit, market: Market, stated: Mapping[str, float | None]) -> str:
-    given = ", ".join(f"{what} {value:g}" for what, value in stated.items() if value is not None)
+    given = ", ".join(f"{what} {value:.12g}" for what, value in stated.items() if value is not None)
     remarks = [
         f"Fitted by farelab fit from {result.name}: {result.model} on "
         f"{count(result.observations, 'observation')}, with log-likelihood "

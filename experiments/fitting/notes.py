@@ -8,6 +8,7 @@ import numpy as np
 from experiments.fitting.diagnostics import choice_shifts, overdispersion
 from experiments.fitting.draft import Draft
 from experiments.fitting.estimate import Estimate, estimate
+from experiments.fitting.evidence import Visits
 from experiments.fitting.held_out import HeldOut
 from experiments.fitting.models.base import Label
 from experiments.fitting.observations import Logbook
@@ -38,6 +39,11 @@ def _names(names: Iterable[str]) -> str:
 
 def _unseen(draft: Draft, found: Estimate) -> Iterator[str]:
     family, choices = found.family, draft.sample.choices
+    if isinstance(family.evidence, Visits):
+        yield (
+            f"Of {count(choices.size, 'customer')}, {family.evidence.refusals.sum():,.0f} bought "
+            "nothing. The market share is right only if all who bought nothing are on record."
+        )
     if family.evidence.sees_leavers:
         return
     if draft.share is None:

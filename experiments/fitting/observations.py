@@ -37,15 +37,19 @@ class Choices:
             return Purchases(**counts)
         return Visits(**counts, refusals=np.bincount(index, chosen == NOTHING).astype(float))
 
-    def without(self, sales: Flags) -> Self:
-        """The same records with some sales struck out."""
+    def take(self, rows: Flags | Ints) -> Self:
+        """Some of the rows, or the rows in another order."""
         return replace(
             self,
-            offered=self.offered[~sales],
-            chosen=self.chosen[~sales],
-            group=self.group[~sales],
-            premiums=None if self.premiums is None else self.premiums[~sales],
+            offered=self.offered[rows],
+            chosen=self.chosen[rows],
+            group=self.group[rows],
+            premiums=None if self.premiums is None else self.premiums[rows],
         )
+
+    def without(self, sales: Flags) -> Self:
+        """The same records with some sales struck out."""
+        return self.take(~sales)
 
     @cached_property
     def situations(self) -> Ints:
@@ -106,6 +110,9 @@ class Logbook(Choices):
         span = np.searchsorted(-self.knots[1:-1], -times[chosen != NOTHING])
         span_sales = np.bincount(span, minlength=spans).astype(float)
         return Sales(**counts, knots=self.knots, exposure=exposure, span_sales=span_sales)
+
+    def take(self, rows: Flags | Ints) -> Self:
+        return replace(super().take(rows), time_to_go=self.time_to_go[rows])
 
     def without(self, sales: Flags) -> Self:
         return replace(self, chosen=np.where(sales, NOTHING, self.chosen), given_knots=self.knots)

@@ -3,6 +3,7 @@
 history("three-fares", "dp", departures=365, out="bookings.csv")
 """
 
+import gzip
 import math
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import pandas as pd
 
 from experiments.files import PathLike, check_new, write_whole
 from experiments.records.ledger import Entry, ledger
-from experiments.records.words import as_label, as_text, fold
+from experiments.records.words import NO_PURCHASE, as_label, as_text, fold
 from experiments.results.tables import to_csv
 from experiments.scenario.scenario import Source, as_scenario
 from policies.base import name_of, plan
@@ -24,6 +25,7 @@ FIRST_DAY = np.datetime64("2024-01-01", "s")
 DAY = 86_400
 MOST_DAYS = 50_000
 MOST_CUSTOMERS = 20_000_000
+NOT_CSV = {".toml", ".py", ".xlsx", ".xls", ".ods", ".parquet", ".zip", ".bz2", ".xz"}
 COLUMNS = ["departure", "lead_time", "event", "fare", "price", "seats", "offered", "cancelled"]
 
 
@@ -49,6 +51,8 @@ def history(
     checks.within(market.horizon, MOST_DAYS, "horizon", "days")
     _check_names(market)
     if out is not None:
+        if Path(out).suffix.lower() in NOT_CSV:
+            raise InputError("would hold CSV; end its name in .csv or .csv.gz", file=str(out))
         check_new(Path(out), force)
     demand, control = Demand(market, seed), plan(setup.policies[0], market)
     check_control(name, control, market)
@@ -65,7 +69,8 @@ def history(
     else:
         del table["cancelled"]
     if out is not None:
-        write_whole(Path(out), to_csv(table))
+        text, packed = to_csv(table), Path(out).suffix.lower() == ".gz"
+        write_whole(Path(out), gzip.compress(text, mtime=0) if packed else text)
     return table
 
 
@@ -84,6 +89,6 @@ def _check_names(market: Market) -> None:
     """Refuse a fare whose name would not be read back as its own."""
     read = [fold(as_label(as_text(name))) for name in market.names]
     for name, back in zip(market.names, read, strict=True):
-        if "|" in name or not back or read.count(back) > 1:
-            cause = "it has a vertical bar, reads as an empty cell, or differs from another in case"
+        if "|" in name or not back or back in NO_PURCHASE or read.count(back) > 1:
+            cause = "it has a vertical bar, reads as no fare, or differs from another in case"
             raise InputError(f"{name!r} cannot name a fare in a booking file: {cause}", "fares")

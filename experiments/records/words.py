@@ -10,6 +10,7 @@ EMPTY |= {"<na>", "nan", "nat", "(blank)", "0000-00-00", "0000-00-00 00:00:00"}
 YES = "1 yes y true t x ja j wahr waar oui vrai si sí sì sim vero verdadero verdadeiro да"
 NO = "0 no n false f nein nee nej falsch onwaar non faux não nao falso нет"
 FLAGS = dict.fromkeys(YES.split(), True) | dict.fromkeys(NO.split(), False)
+NO_PURCHASE = {"none", "nothing", "no purchase", "no_purchase", "no-purchase"}
 
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\0\u200b\u200e\u200f\u202a-\u202e\u2060\ud800-\udfff\ufeff]")
 # What keeps a spreadsheet from taking text for a formula or a number: '=A1 and ="007".

@@ -1,5 +1,6 @@
 """`farelab history` and `farelab fit` from the command line."""
 
+import gzip
 import json
 from math import exp
 
@@ -32,6 +33,15 @@ def test_a_history_is_fitted_into_a_scenario_that_compare_runs(tmp_path):
     assert (tmp_path / "s.toml").read_text().startswith("# Fitted by farelab fit from b.csv")
     compared = run("compare s.toml --policy fcfs --replications 2 --engine simpy --json")
     assert json.loads(compared.stdout)["optimal"] == pytest.approx(10_582, rel=0.06)
+
+
+def test_a_history_file_holds_what_its_name_says(tmp_path):
+    make = "history three-fares --policy fcfs --departures 1"
+    run(f"{make} --out b.csv.gz")
+    assert gzip.decompress((tmp_path / "b.csv.gz").read_bytes()) == run(make).stdout_bytes
+    (tmp_path / "s.toml").write_text("mine")
+    assert run(f"{make} --out s.toml --force").exit_code == 2
+    assert (tmp_path / "s.toml").read_text() == "mine"
 
 
 def test_all_that_a_scenario_lacks_is_asked_for_at_once_and_nothing_is_written(tmp_path):

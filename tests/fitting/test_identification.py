@@ -89,3 +89,12 @@ def test_arrivals_are_asked_for_when_every_departure_sold_out_early():
         found.market(3)
     segment = found.market(3, arrivals=36).segments[0]
     assert segment.curve.share_arrived(15) == pytest.approx(0.125, abs=0.04)
+
+
+def test_buyers_of_the_cheapest_open_fare_are_sent_to_a_chain_at_the_first_refusal(tmp_path):
+    rows = purchases(("A", "A", 90), ("B", "A|B", 30), ("C", "A|B|C", 10))
+    with pytest.raises(InputError, match="--model markov"):
+        fit(rows, out=tmp_path / "s.toml")
+    found = fit(rows, "markov", market_share=0.6, leave=0.5)
+    choice = found.market(5, prices=dict.fromkeys("ABC", 1), arrivals=9).choice()
+    assert choice.probabilities(frozenset("AB"))["B"] == pytest.approx(0.3, abs=1e-5)

@@ -1,19 +1,21 @@
 """One row for each customer: what they chose, and the list of what was offered."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from experiments.fitting.forms.sample import (
-    NO_PURCHASE,
+    MAYBE_NO_PURCHASE,
     Sample,
     fare_names,
     groups,
-    mean_prices,
+    prices_paid,
     used,
 )
 from experiments.fitting.observations import NOTHING, Choices
 from experiments.records.records import Records, Roles
-from experiments.records.words import fold, quoted
+from experiments.records.words import NO_PURCHASE, as_label, fold, quoted
 from sim.arrays import Flags, Ints
 
 UNTIMED = (
@@ -39,15 +41,17 @@ def read_offers(
     """The fares, and each row's offer and choice among them."""
     offer_of, lists = pd.factorize(records.labels(offer, allow_empty=True))
     choice_of, taken = pd.factorize(records.labels(choice, allow_empty=True))
-    in_lists, in_names = "".join(lists), "".join(taken)
-    mark = next((m for m in "|;," if m in in_lists and m not in in_names), "|")
-    named = [[name for part in each.split(mark) if (name := part.strip())] for each in lists]
+    named = _split(lists, taken)
+    for position, names in enumerate(named):
+        if blank := [name for name in names if not as_label(name)]:
+            cause = f"{quoted(blank[0])} cannot name a fare, since it stands for an empty cell"
+            raise records.error(int((offer_of == position).argmax()), offer, cause)
     fares = fare_names(name for names in named for name in names)
     number = {fold(fare): position for position, fare in enumerate(fares)}
     offers = np.zeros((len(named), len(fares) + 1), dtype=bool)  # The last is never offered.
     for flags, names in zip(offers, named, strict=True):
         flags[[number[fold(name)] for name in names]] = True
-    number = dict.fromkeys(["", "0", *NO_PURCHASE], NOTHING) | number
+    number = dict.fromkeys(["", *MAYBE_NO_PURCHASE, *NO_PURCHASE], NOTHING) | number
     chosen = np.array([number.get(fold(name), len(fares)) for name in taken])[choice_of]
     if (wrong := (chosen != NOTHING) & ~offers[offer_of, chosen]).any():
         row = int(wrong.argmax())
@@ -56,19 +60,11 @@ def read_offers(
     return fares, offers[offer_of, :-1], chosen
 
 
-def prices_paid(
-    records: Records, roles: Roles, fares: tuple[str, ...], chosen: Ints
-) -> tuple[dict[str, float], list[str]]:
-    """The mean price paid for each fare, and what to say of it."""
-    if "price" not in roles or not (sold := chosen != NOTHING).any():
-        return {}, []
-    paid, fare = records.take(sold).numbers(roles["price"], allow_empty=True), chosen[sold]
-    priced, notes = paid > 0, []
-    if not priced.all():
-        notes.append(f"Sales with no price above 0 are left out of mean prices: {sum(~priced):,}.")
-    if (pd.Series(paid[priced]).groupby(fare[priced]).nunique() > 1).any():
-        notes.append(
-            "Prices vary within a fare, but the file lacks those of the fares not chosen, so there "
-            "is no price coefficient. A scenario takes each fare's mean price."
-        )
-    return mean_prices(fares, fare[priced], paid[priced]), notes
+def _split(lists: Iterable[str], taken: Iterable[str]) -> list[list[str]]:
+    """The fares in each list, parted by the first mark that is in no chosen fare's name."""
+    names = "".join(name for name in taken if fold(name) not in NO_PURCHASE)
+    wrapping = " " + "".join(mark for mark in "[]{}'\"" if mark not in names)
+    in_lists = "".join(lists)
+    mark = next((mark for mark in "|;,/ " if mark in in_lists and mark not in names), "|")
+    parts = ((part.strip(wrapping) for part in each.split(mark)) for each in lists)
+    return [[name for name in each if name and fold(name) not in NO_PURCHASE] for each in parts]

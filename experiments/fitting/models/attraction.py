@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from experiments.fitting.evidence import TINY, Evidence
-from experiments.fitting.models.base import Family, Label, Slopes
+from experiments.fitting.models.base import EDGE, Family, Label, Slopes
 from sim.arrays import Floats
 from sim.choice.base import in_order
 
@@ -106,6 +106,10 @@ class AttractionFamily(Family):
         if self.price_unit:
             found["price_sensitivity",] = self.price_sensitivity(x)
         return found | {("market_share",): self.share or pull.sum() / (pull.sum() + outside)}
+
+    def on_boundary(self, x: Floats) -> set[Label]:
+        all_buy = self.share is None and self.parameters(x)["market_share",] > 1 - EDGE
+        return {("market_share",)} if all_buy else set()
 
     def keys(self, x: Floats, premiums: Mapping[str, float]) -> dict[str, Any]:
         """The arguments that every attraction model takes."""

@@ -31,7 +31,8 @@ class GAMFamily(AttractionFamily):
 
     def on_boundary(self, x: Floats) -> set[Label]:
         named = zip(self.fares, self.thetas(x), strict=True) if self.free_thetas else ()
-        return {("shadow", fare) for fare, theta in named if not EDGE < theta < 1 - EDGE}
+        ends = {("shadow", fare) for fare, theta in named if not EDGE < theta < 1 - EDGE}
+        return super().on_boundary(x) | ends
 
     def choice(self, x: Floats, premiums: Mapping[str, float]) -> GAM:
         keys = self.keys(x, premiums)

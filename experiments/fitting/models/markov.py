@@ -105,7 +105,10 @@ class MarkovFamily(Family):
 
     def on_boundary(self, x: Floats) -> set[Label]:
         values = self.parameters(x).items()
-        return {label for label, value in values if value < EDGE or value > 1 - EDGE}
+        most: dict[Label, float] = {("first_choice", f): self._first(x)[1] for f in self.fares}
+        return {
+            label for label, value in values if value < EDGE or value > most.get(label, 1) - EDGE
+        }
 
     def pinned(self, x: Floats) -> Flags:
         pinned = super().pinned(x)
