@@ -95,7 +95,7 @@ class Habit:
     def possible(self, cells: Cells, readings: NDArray[np.float64], given: str | None) -> list[int]:
         """The ways that read every value. There is at least one, or this raises."""
         fails = np.isnan(readings) & ~cells.empty()[:, None]
-        cells.refuse(fails.all(axis=1), f"is not {self.noun}")
+        cells.refuse(np.asarray(fails.all(axis=1)), f"is not {self.noun}")
         if given is not None:
             way = list(self.ways).index(given)
             cells.refuse(fails[:, way], f"is not {self.noun} under {self.option} {given}")
@@ -112,8 +112,8 @@ class Habit:
         """The one of `ways` that the rest of the file agrees on, if it does."""
         shown: dict[int, str] = {}
         for witness in cells.witnesses():
-            fails = np.isnan(self.read(witness)[~witness.empty()]).any(axis=0)
-            if len(left := [way for way in ways if not fails[way]]) == 1:
+            fails = np.isnan(self.read(witness)[~witness.empty()])
+            if len(left := [way for way in ways if not fails[:, way].any()]) == 1:
                 if witness.name == cells.name:
                     return left[0]
                 shown.setdefault(left[0], witness.name)

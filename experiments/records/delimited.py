@@ -111,7 +111,7 @@ def _first_lines(text: bytes, start: int, line: int, separator: str, notes: list
     stream = io.BytesIO(text)
     stream.seek(start)
     reader = csv.reader(map(bytes.decode, stream), delimiter=separator, strict=True)
-    lines, doubted = [], False
+    lines, doubted = list[int](), False
     while True:
         before = reader.line_num
         try:

@@ -24,8 +24,8 @@ def parse_filters(
     pairs: list[tuple[str, object]] = []
     if isinstance(filters, Mapping):
         for name, values in filters.items():
-            several = isinstance(values, list | tuple | set)
-            pairs += [(name, value) for value in (values if several else [values])]
+            several = values if isinstance(values, list | tuple | set) else [values]
+            pairs += [(name, value) for value in several]
     else:
         for text in [filters] if isinstance(filters, str) else filters:
             name, equals, value = text.partition("=")

@@ -38,7 +38,7 @@ def read_alternatives(records: Records, roles: Roles) -> Sample:
     refuse(shown & _repeated(who, kind, shown), "fare", f"has this alternative twice. {reused}")
 
     on_offer = np.unique(kind[shown])
-    fares = fare_names(names[k] for k in on_offer if _is_fare(names, k, kind, records, roles))
+    fares = fare_names(names[k] for k in on_offer if _is_fare(names[k], kind == k, records, roles))
     fare = pd.Index(fares).get_indexer(names)[kind]
     rows = shown & (fare >= 0)
     offered, chosen = (
@@ -82,11 +82,11 @@ def _taken(records: Records, roles: Roles, who: Ints) -> tuple[Flags, Flags]:
     return flags, flags
 
 
-def _is_fare(names: np.ndarray, number: int, kind: Ints, records: Records, roles: Roles) -> bool:
+def _is_fare(name: str, rows: Flags, records: Records, roles: Roles) -> bool:
     """Whether an alternative is a purchase. Where its name leaves a doubt, its price decides."""
-    if fold(names[number]) in MAYBE_NO_PURCHASE and "price" in roles:
-        return bool((records.take(kind == number).numbers(roles["price"], True) > 0).any())
-    return fold(names[number]) not in NO_PURCHASE
+    if fold(name) in MAYBE_NO_PURCHASE and "price" in roles:
+        return bool((records.take(rows).numbers(roles["price"], allow_empty=True) > 0).any())
+    return fold(name) not in NO_PURCHASE
 
 
 def _only_paid(prices: Floats, who: Ints, taken: Flags) -> bool:

@@ -29,6 +29,10 @@ SURPRISES = (
     "Sales whose offer is not that of the row before: {:,}. Rows of offers are missing, or several "
     "departures share a name; --column departure=date+flight would part them. {}"
 )
+PARTIES = (
+    "A booking counts as one customer, whatever its seats. Parties too large for the seats left "
+    "are not corrected for, so any arrivals are understated."
+)
 MOST_SURPRISES = 0.05
 """The share of such sales above which the times of offers are not trusted."""
 
@@ -50,7 +54,7 @@ def read_sales(records: Records, roles: Roles) -> Sample:
     seats = _seats(records, roles, sold)
     parties = dict(pd.Series(seats[sold]).value_counts(normalize=True).items()) or {1: 1.0}
     if set(parties) != {1}:
-        notes.append("A booking counts as one customer, whatever its seats.")
+        notes.append(PARTIES)
     clock = "lead_time" if "lead_time" in roles else "booked"
     columns = used(roles, choice, "offered", "price", "departure", "event", "seats")
     all_on_record = (event == 2).any()  # Then there is no hidden demand to infer.
