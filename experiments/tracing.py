@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.results.text import money_digits, number, numbers, sections, table
-from experiments.scenario.scenario import Source, as_scenario
+from experiments.scenario.scenario import Source, one_policy
 from policies.base import name_of, plan
 from sim import Demand, Market, SimPyEngine, checks
 from sim.engines.departure import Event
@@ -38,8 +38,7 @@ def trace(
     Departures count from 0, and are the very ones that `compare` sells on the same seed.
     `attrs` holds the `policy`'s name and the market's `fares`.
     """
-    setup = as_scenario(scenario, None if policy is None else [policy], capacity)
-    market, chosen = setup.market, setup.policies[0]
+    market, chosen = one_policy(scenario, policy, capacity)
     departure = checks.whole(departure, "departure", limit=2**60)
     customers = Demand(market, seed, order).draw(range(departure, departure + 1))
     name = name_of(chosen)

@@ -11,7 +11,11 @@ from experiments.cli.console import print_json, print_text, working
 def trace(
     scenario: options.Scenario,
     policy: Annotated[
-        str | None, Option(metavar="KIND", help="As in compare.  [default: the file's first]")
+        str | None,
+        Option(
+            metavar="KIND",
+            help="A name from the file, or as in compare.  [default: the file's first]",
+        ),
     ] = None,
     departure: Annotated[int, Option(metavar="N", help="Which departure, from 0.")] = 0,
     capacity: options.Capacity = None,

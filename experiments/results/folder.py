@@ -62,6 +62,11 @@ class Folder:
             if (self.path / MANIFEST).exists():
                 self._adopt()
         self._check_free(names)
+        for name, text in settings.get("files", {}).items():
+            with touching(file := self.path / name, "read"):
+                if self.has(name) and file.read_bytes() != text.encode():
+                    cause = "has been edited; choose another folder, or pass --force to replace it"
+                    raise InputError(cause, file=str(file))
 
     def has(self, name: str) -> bool:
         """Whether an earlier start of this very run wrote a file."""

@@ -14,6 +14,7 @@ from experiments.files import PathLike, touching
 from experiments.report.content import Report, Table
 from experiments.results.folder import Folder, read_document, stamp
 from experiments.results.tables import pack, plain, to_csv, unpack
+from experiments.scenario.writing import FROM_PYTHON
 from sim import InputError
 
 if TYPE_CHECKING:
@@ -94,7 +95,14 @@ class Result:
                 raise InputError("is a file, where a folder is needed", file=str(figures))
             charts = [f"figures/{each.name}" for each in sorted(figures.glob("*.png"))]
         names = [SAVED, "report.html", *charts, *tables, *settings.get("files", ())]
-        return Folder(out, cls.kind, settings, force, names)
+        folder = Folder(out, cls.kind, settings, force, names)
+        if folder.has(SAVED) and not is_recorded(settings):
+            cause = (
+                "holds results that may be of other objects made in Python; "
+                "choose another folder, or pass force=True to replace them"
+            )
+            raise InputError(cause, file=str(out))
+        return folder
 
     def save(self, out: PathLike, force: bool = False) -> None:
         """Write the report, tables and scenario, and a `results.json` that `load_results` opens."""
@@ -129,6 +137,11 @@ class Result:
     def _saved(self) -> dict[str, Any]:
         names = [each.name for each in fields(self) if each.metadata.get("saved", True)]
         return {name: getattr(self, name) for name in names}
+
+
+def is_recorded(settings: Mapping[str, Any]) -> bool:
+    """Whether equal settings mean the same run. They cannot tell two objects of a class apart."""
+    return not any(text.startswith(FROM_PYTHON) for text in settings.get("files", {}).values())
 
 
 def contained(files: dict[str, str | bytes]) -> dict[str, str | bytes]:

@@ -35,12 +35,12 @@ def pack(table: pd.DataFrame) -> dict[str, Any]:
 
 def unpack(columns: Mapping[str, Any]) -> pd.DataFrame:
     """The table that `pack` was given."""
-    return pd.DataFrame(
-        {
-            name: pd.Series(column["values"], dtype=column["type"] and _DTYPES[column["type"]])
-            for name, column in columns.items()
-        }
-    )
+    table = {}
+    for name, column in columns.items():
+        is_text = all(isinstance(value, str | None) for value in column["values"])
+        dtype = _DTYPES[column["type"]] if column["type"] else None if is_text else object
+        table[name] = pd.Series(column["values"], dtype=dtype)
+    return pd.DataFrame(table)
 
 
 _DTYPES = {"float": "float64", "int": "int64", "bool": "bool", "time": "datetime64[ns]"}

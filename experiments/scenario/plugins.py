@@ -1,11 +1,11 @@
 """Users' own classes, named as `file.py:Class` or `module:Class`. Loading one runs its file."""
 
-import hashlib
 import inspect
 import sys
+import uuid
 from collections.abc import Mapping
 from contextlib import suppress
-from importlib import import_module
+from importlib import import_module, invalidate_caches
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -18,6 +18,8 @@ from experiments.scenario.text import MOST_BYTES, decode
 from sim import InputError
 from sim.errors import describe, unknown
 
+UNRECORDED = "arguments_not_recorded"
+
 
 class Origin(NamedTuple):
     """How an object was made, so that a saved run can make it again."""
@@ -29,6 +31,7 @@ class Origin(NamedTuple):
 
 
 _ORIGINS: dict[int, Origin] = {}
+_SEARCHED: list[str] = []
 _FILES: dict[str, dict[str, str]] = {}
 """For each loaded module, its source and that of the files beside it that it imported."""
 
@@ -45,6 +48,9 @@ def origin(made: object) -> Origin | None:
 
 def create(reference: str, keys: Mapping[str, Any], folder: Path, **offered: Any) -> Any:
     """Call the class that `reference` names with `keys`, and with what it asks of `offered`."""
+    if UNRECORDED in keys:
+        cause = f"{reference} was made in Python; put its arguments in place of this key"
+        raise InputError(cause, UNRECORDED)
     source, _, name = reference.rpartition(":")
     if not source or not name.isidentifier():
         raise InputError(f"{reference!r} must have the form file.py:Class or module:Class")
@@ -75,9 +81,7 @@ def _module(source: str, folder: Path) -> ModuleType:
     try:
         if is_file or path.is_file():
             return _run_file(path)
-        with suppress(ValueError):
-            sys.path.remove(str(folder.resolve()))
-        sys.path.append(str(folder.resolve()))
+        _search_last(folder)
         return import_module(source)
     except InputError as error:
         raise InputError(str(error)) from None
@@ -91,21 +95,36 @@ def _module(source: str, folder: Path) -> ModuleType:
 
 
 def _run_file(path: Path) -> ModuleType:
+    """Run a file afresh. The files beside it that it imports are forgotten afterwards, so that
+    another folder's file of the same name, or an edit, is never answered from memory.
+    """
     text, folder = decode(read_bytes(path, MOST_BYTES), str(path)), path.resolve().parent
-    name = "farelab_user_" + hashlib.sha256(f"{folder}{path.name}{text}".encode()).hexdigest()[:16]
-    if name in _FILES:
-        return sys.modules[name]
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # Last, so that a file called policies.py hides nothing.
-    before = set(sys.modules)
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path.resolve())
-    exec(compile(text, str(path), "exec"), vars(module))
-    files = {path.name: text}
-    for loaded in [sys.modules[key] for key in sorted(set(sys.modules) - before)]:
-        if (file := Path(getattr(loaded, "__file__", None) or "")).parent == folder:
-            # Other processes and machines get the code itself, and need not have the file.
-            cloudpickle.register_pickle_by_value(loaded)
-            files.setdefault(file.name, decode(read_bytes(file, MOST_BYTES), str(file)))
-    _FILES[name] = files
+    _search_last(folder)
+    before, module = set(sys.modules), ModuleType(f"farelab_user_{uuid.uuid4().hex}")
+    module.__file__, sys.modules[module.__name__] = str(path.resolve()), module
+    files = _FILES[module.__name__] = {path.name: text}
+    try:
+        exec(compile(text, str(path), "exec"), vars(module))
+    finally:
+        for name in sorted(set(sys.modules) - before):
+            file = Path(getattr(loaded := sys.modules[name], "__file__", None) or "")
+            if file.parent == folder and file.suffix == ".py":
+                # Other processes and machines get the code itself, and need not have the file.
+                cloudpickle.register_pickle_by_value(loaded)
+                if loaded is not module:
+                    files[file.name] = decode(read_bytes(file, MOST_BYTES), str(file))
+                    del sys.modules[name]
     return module
+
+
+def _search_last(folder: Path) -> None:
+    """Let imports find this folder alone of the users', after all that is installed: a file
+    called policies.py must hide nothing.
+    """
+    while _SEARCHED:
+        with suppress(ValueError):
+            sys.path.remove(_SEARCHED.pop())
+    if (place := str(folder.resolve())) not in sys.path:
+        sys.path.append(place)
+        _SEARCHED.append(place)
+    invalidate_caches()

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -65,7 +66,13 @@ def _from_word(word: str, listed: Mapping[str, Any]) -> Any:
         checks.one_of(kind, "", [*KINDS, *(listed if not pairs else ())], "policy")
     keys = {key.strip(): _value(text) for key, text in (pair.split("=", 1) for pair in pairs)}
     name = word if pairs or not plugins.is_reference(kind) else ""
-    return read_policy({"kind": kind, "name": name} | keys, Path())
+    policy = read_policy({"kind": kind, "name": name} | keys, Path())
+    if listed.get(word, policy) != policy:
+        cause = (
+            f"{word!r} is the kind with its default keys, not the scenario's policy of that name"
+        )
+        warnings.warn(f"{cause}; give that one a name of its own to choose it", stacklevel=2)
+    return policy
 
 
 def _value(text: str) -> Any:

@@ -109,6 +109,14 @@ def as_scenario(source: Source, policies: Any = None, capacity: int | None = Non
     return Scenario(market, chosen or scenario.policies)
 
 
+def one_policy(source: Source, policy: Any, capacity: int | None) -> tuple[Market, Any]:
+    """A market and one policy: by default the first listed. A listed name goes before a kind."""
+    setup = as_scenario(source, None, capacity)
+    if isinstance(policy, str) and policy in setup.names:
+        return setup.market, setup.policies[setup.names.index(policy)]
+    return setup.market, as_scenario(setup, None if policy is None else [policy]).policies[0]
+
+
 def _market(keys: dict[str, Any], folder: Path) -> Market:
     models, segments = ModelReader(dearest_first(keys["fares"]), folder), []
     tables = each_table(keys["segments"], "segments")

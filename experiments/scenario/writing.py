@@ -8,7 +8,7 @@ import numpy as np
 import tomli_w
 
 from experiments.scenario.models import MODELS
-from experiments.scenario.plugins import origin
+from experiments.scenario.plugins import UNRECORDED, origin
 from policies import KINDS
 from policies.base import Renamed, name_of
 from policies.static.demand import total_demand
@@ -80,7 +80,7 @@ class _Writer:
     def theirs(self, made: object, key: str) -> dict[str, Any]:
         if (source := origin(made)) is None:
             self.incomplete = True
-            return {key: f"{type(made).__module__}:{type(made).__name__}"}
+            return {key: f"{type(made).__module__}:{type(made).__name__}", UNRECORDED: True}
         folder, copies = "", 1
         while any(
             self.code.get(folder + name, text) != text for name, text in source.files.items()

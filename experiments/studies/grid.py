@@ -12,11 +12,10 @@ from typing import Any, TypeVar
 
 from experiments.files import PathLike
 from experiments.results.folder import Folder
-from experiments.results.result import SAVED
+from experiments.results.result import SAVED, is_recorded
 from experiments.results.text import count, printable
 from experiments.running.progress import tracked
 from experiments.running.workers import Workers
-from experiments.scenario.writing import FROM_PYTHON
 from experiments.studies.journal import JOURNAL, Journal
 from experiments.studies.study import Study
 from sim import InputError
@@ -44,8 +43,7 @@ class Grid:
     ) -> None:
         self.workers, self.progress = workers, progress
         self._folder = None if out is None else _folder(out, settings, force, names)
-        # The settings cannot tell two objects of one class apart, so neither can saved cells.
-        recorded = not any(t.startswith(FROM_PYTHON) for t in settings.get("files", {}).values())
+        recorded = is_recorded(settings)
         self._journal = Journal(self._folder, resume=recorded)
         self._asked, self._spread = 0, workers.scheduler is not None
         if found := len(self._journal.cells):

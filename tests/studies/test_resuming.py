@@ -139,7 +139,9 @@ class Keep:
 
 def test_cells_are_not_reused_for_objects_that_the_settings_cannot_tell_apart():
     keys = {"capacities": 10, "replications": 20, "out": "out"}
-    none, all_ten = (study_capacity("two-fares", Keep(seats), **keys) for seats in (0, 10))
+    none = study_capacity("two-fares", Keep(0), **keys)
+    Path(keys["out"], "results.json").unlink()  # As if it had been cut short.
+    all_ten = study_capacity("two-fares", Keep(10), **keys)
     assert all_ten.table["revenue"][0] > none.table["revenue"][0] + 1000
 
 
