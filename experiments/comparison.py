@@ -13,7 +13,7 @@ import pandas as pd
 from experiments import comparison_tables as tables
 from experiments.comparison_text import comparison_text
 from experiments.files import PathLike
-from experiments.plans import check_same_product, make_plan, notes_on
+from experiments.plans import check_same_product, make_plans, notes_on
 from experiments.report import details
 from experiments.report.content import Report
 from experiments.results.result import Result
@@ -22,7 +22,6 @@ from experiments.running.simulation import ENGINES, Simulation
 from experiments.running.workers import Workers
 from experiments.scenario.scenario import Source, as_scenario
 from policies import solve_dp
-from policies.optimum import optimum
 from sim import InputError, checks, limits
 from sim.order import order_name
 
@@ -94,9 +93,8 @@ def compare(
     settings = {"files": files, "seed": seed, "order": order, **extent}
     folder = None if out is None else Comparison.folder(out, settings, force)
 
-    best = optimum(market, order)
+    best, plans = make_plans(setup, market, order, progress)
     ideal = None if best.optimal is None else solve_dp(market).control
-    plans = [make_plan(policy, setup.market, market, order) for policy in setup.policies]
     controls = {each.name: each.control for each in plans}
     if ideal and any(each.exact is None for each in plans) and ideal not in controls.values():
         controls[max(controls, key=len) + " (optimum)"] = ideal  # To pair with, for their gaps.

@@ -49,7 +49,7 @@ def policies(
             "sd": tally.sd[own, own],
             "p05": [np.quantile(tally.revenues(i), 0.05) for i in range(len(plans))],
             "denied_per_10000": 10_000 * _share(tally.denied[own], boarded + tally.denied[own]),
-            "overbook": [each.overbook if market.attrition else 0 for each in plans],
+            "overbook": pd.Series([each.overbook for each in plans], dtype=object),
             "protect": pd.Series([each.protect for each in plans], dtype=object),
         }
     )

@@ -1,7 +1,7 @@
 """A comparison, for the terminal."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -26,7 +26,7 @@ def comparison_text(result: "Comparison") -> str:
         _heading(result, digits),
         _revenue(result, digits),
         _differences(result, digits),
-        _operations(result, digits),
+        table(operations(result.policies, digits)),
         _sales(result),
         protection_levels(result.policies),
         "\n".join(paragraph(warning, "WARNING: ") for warning in result.warnings),
@@ -102,8 +102,8 @@ def _differences(result: "Comparison", digits: int) -> str:
     return table(columns, left=2)
 
 
-def _operations(result: "Comparison", digits: int) -> str:
-    rows = result.policies
+def operations(rows: pd.DataFrame, digits: int) -> dict[str, Any]:
+    """The columns that say how each policy fills its seats."""
     columns = {
         "Policy": rows["name"],
         "Load factor": numbers(100 * rows["load_factor"], 1, "%"),
@@ -111,9 +111,9 @@ def _operations(result: "Comparison", digits: int) -> str:
         "Buy-up": numbers(100 * rows["buy_up"], 1, "%"),
         "Spill": numbers(100 * rows["spill"], 1, "%"),
     }
-    if rows["overbook"].any():
+    if (rows["overbook"] != 0).any():
         columns["Denied/10,000"] = numbers(rows["denied_per_10000"])
-    return table(columns)
+    return columns
 
 
 def _sales(result: "Comparison") -> str:

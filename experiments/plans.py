@@ -1,14 +1,17 @@
 """Policies planned and valued without simulation: the part that `compare` and `solve` share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from experiments.running.progress import tracked
+from experiments.scenario.scenario import Scenario
 from policies import NoExactValue, exact_value
 from policies.base import name_of, plan
-from policies.optimum import Optimum
+from policies.optimum import Optimum, optimum
+from policies.overbooking import most_requests
 from sim import Control, InputError, Market, NestedLimits, OfferTable
 from sim.controls.base import is_data
 from sim.engines.guard import check_control
@@ -21,31 +24,50 @@ class Plan:
     name: str
     control: Control
     protect: list[int] | None
+    overbook: int | None
     exact: float | None
     why_not: str | None
-
-    @property
-    def overbook(self) -> int:
-        """The most seats beyond capacity that it ever sells. A table is wider than it needs."""
-        control = self.control
-        if not (is_data(control) and isinstance(control, OfferTable) and control.overbook):
-            return control.overbook
-        sells = np.array([bool(offer) for offer in control.offers])[control.cells].any(axis=0)
-        rooms_left = [room - row - 1 for row, room in np.argwhere(sells).tolist()]
-        return max(control.overbook - max(min(rooms_left, default=control.overbook), 0), 0)
 
 
 def make_plan(policy: Any, forecast: Market, truth: Market, order: str | float = "mixed") -> Plan:
     """Plan on `forecast`, and value the result on `truth`."""
     name, control = name_of(policy), plan(policy, forecast)
     check_control(name, control, truth)
-    protect = None
+    protect, overbook = None, _overbook(control, forecast) if truth.attrition else 0
     if isinstance(control, NestedLimits):
         protect = control.protect(truth.names, truth.capacity)
     try:
-        return Plan(name, control, protect, exact_value(control, truth, order), None)
+        return Plan(name, control, protect, overbook, exact_value(control, truth, order), None)
     except NoExactValue as reason:
-        return Plan(name, control, protect, None, str(reason))
+        return Plan(name, control, protect, overbook, None, str(reason))
+
+
+def make_plans(
+    setup: Scenario, truth: Market, order: str | float, progress: bool
+) -> tuple[Optimum, list[Plan]]:
+    """The yardsticks of `truth`, and the plans of a scenario's policies."""
+
+    def work() -> Iterator[Any]:
+        yield optimum(truth, order)
+        yield from (make_plan(policy, setup.market, truth, order) for policy in setup.policies)
+
+    best, *plans = tracked(work(), len(setup.policies) + 1, "Planning", progress)
+    return best, plans
+
+
+def _overbook(control: Control, market: Market) -> int | None:
+    """The most seats beyond capacity that a control sells, or None if it has no such limit.
+
+    A table's own `overbook` says only how wide it is.
+    """
+    most = control.overbook
+    if most and is_data(control) and not isinstance(control, NestedLimits):
+        if not isinstance(control, OfferTable) or control.cells.shape[2] == 1:
+            return None
+        sells = np.array([bool(offer) for offer in control.offers])[control.cells].any(axis=0)
+        rooms_left = [room - row - 1 for row, room in np.argwhere(sells).tolist()]
+        most = max(most - max(min(rooms_left, default=most), 0), 0)
+    return None if most and market.capacity + most >= most_requests(market) else most
 
 
 def check_same_product(forecast: Market, truth: Market) -> None:

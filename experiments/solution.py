@@ -12,14 +12,13 @@ import pandas as pd
 
 from experiments import solution_tables as tables
 from experiments.files import PathLike
-from experiments.plans import gap_pct, make_plan, notes_on
+from experiments.plans import gap_pct, make_plan, make_plans, notes_on
 from experiments.report import details
 from experiments.report.content import Report
 from experiments.results.result import Result
 from experiments.scenario.scenario import Source, as_scenario
 from experiments.solution_text import solution_text
 from policies import DP, UnidirectionalDP, solve_dp, solve_fluid, solve_unidirectional
-from policies.optimum import optimum
 from sim import InputError
 
 
@@ -40,6 +39,8 @@ class Solution(Result):
     upper_bound: float | None
     dual_price: float
     approximate: bool
+    nested_by_fare: bool
+    """Whether every efficient set, at every time, is a run of the dearest fares."""
     efficient_sets: pd.DataFrame
     """Those at departure."""
     spans: pd.DataFrame
@@ -65,6 +66,7 @@ def solve(
     periods: int | None = None,
     out: PathLike | None = None,
     force: bool = False,
+    progress: bool = False,
 ) -> Solution:
     """The dynamic programs, the fluid bound, and each policy's levels and exact value.
 
@@ -74,8 +76,10 @@ def solve(
     setup = as_scenario(scenario, policies, capacity)
     market, settings = setup.market, {"files": setup.files(), "periods": periods}
     folder = None if out is None else Solution.folder(out, settings, force)
-    best, fluid, program = optimum(market), solve_fluid(market), solve_dp(market, periods)
-    plans = [make_plan(policy, market, market) for policy in setup.policies]
+    if periods is not None:
+        solve_dp(market, periods)  # Refuse too few before the rest of the work.
+    best, plans = make_plans(setup, market, "mixed", progress)
+    fluid, program = solve_fluid(market), solve_dp(market, periods)
     if best.optimal is not None:
         one_way = solve_unidirectional(market, periods)
         values: list[float | None] = [program.value, one_way.value]
@@ -108,6 +112,7 @@ def solve(
         upper_bound=best.upper_bound,
         dual_price=fluid.dual_price,
         approximate=fluid.approximate,
+        nested_by_fare=all(tuple(each) == market.names[: len(each)] for each in spans["fares"]),
         efficient_sets=last,
         spans=spans,
         time_shares=tables.time_shares(fluid),
@@ -117,7 +122,7 @@ def solve(
                 "name": [each.name for each in plans],
                 "exact": exact,
                 "gap_pct": np.array(gaps, dtype=float),
-                "overbook": [each.overbook for each in plans],
+                "overbook": pd.Series([each.overbook for each in plans], dtype=object),
                 "protect": pd.Series([each.protect for each in plans], dtype=object),
             }
         ),

@@ -48,7 +48,7 @@ def solution_text(result: "Solution") -> str:
         "Gap": numbers(rows["gap_pct"], 2, "%"),
     }
     if rows["overbook"].any():
-        policies["Overbooks up to"] = rows["overbook"]
+        policies["Overbooks up to"] = numbers(rows["overbook"], 0)
     changing = (
         f"These efficient sets hold at departure; --json gives those of {spans} spans of time."
     )

@@ -43,7 +43,9 @@ def worthwhile(market: Market, fare: float, time_to_go: float) -> int:
 
     most = market.attrition.allowed(max(most_requests(market) - market.capacity, 0))
     extra = bisect_left(range(most), True, key=too_many)
-    work, what = round((market.capacity + extra) * market.arrivals), "(bookings times arrivals)"
+    held = market.capacity + extra
+    events = market.arrivals + held * market.attrition.cancellation_rate * market.horizon
+    work, what = round(held * events), "(bookings times arrivals and cancellations)"
     checks.within(work, limits.SEATS_TIMES_ARRIVALS, "attrition", what)
     return extra
 

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from experiments.cli.interrupts import interruptible
+
 if TYPE_CHECKING:
     from experiments.results.result import Result
 
@@ -25,7 +27,7 @@ def working() -> Iterator[None]:
     """Run a command's work. Bad input ends in one line and status 2, with no traceback."""
     from numba.core import event
 
-    from sim import InputError
+    from sim.errors import InputError, describe
 
     class FirstRun(event.Listener):  # type: ignore[misc]
         told = False
@@ -33,13 +35,16 @@ def working() -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.told:
                 self.told = True
-                say("Compiling kernels. This takes some seconds, and later runs skip it.")
+                say(
+                    "Compiling kernels that are needed for the first time. This takes some seconds."
+                )
 
         def on_end(self, _: object) -> None:
             pass
 
     try:
         with (
+            interruptible(),
             warnings.catch_warnings(),
             redirect_stdout(sys.stderr),  # A user's policy may print.
             event.install_listener("numba:compile", FirstRun()),
@@ -48,6 +53,9 @@ def working() -> Iterator[None]:
             yield
     except InputError as error:
         say(f"Error: {error}")
+        raise typer.Exit(2) from None
+    except SystemExit as error:  # Only a user's code does this, and it must not look like success.
+        say(f"Error: your code ended the run with {describe(error)}")
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         say("Interrupted.")

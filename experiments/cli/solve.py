@@ -23,6 +23,12 @@ def solve(
     """Find efficient sets, values and protection levels."""
     with working():
         result = experiments.solve(
-            scenario, policies, capacity=capacity, periods=periods, out=out, force=force
+            scenario,
+            policies,
+            capacity=capacity,
+            periods=periods,
+            out=out,
+            force=force,
+            progress=True,
         )
     show(result, as_json, out)

@@ -56,7 +56,7 @@ class Workers:
                     pool.shutdown(kill_workers=True)
         else:
             with ThreadPoolExecutor(count) as local:
-                yield from _in_order(partial(local.submit, function), jobs, 3 * count)
+                yield from _in_order(lambda job: local.submit(function, job), jobs, 3 * count)
 
 
 def _in_order(

@@ -65,11 +65,11 @@ class UnidirectionalProgram:
             return all_subsets(fares)[::-1], True
         runs = by_fare(market.prices)
         efficient = market.responses.flags([*menus(market, edges)[1], *efficient_sets(market).sets])
-        efficient = np.unique(efficient, axis=0)
+        efficient = _distinct(efficient)
         efficient = efficient[:: len(efficient) // MOST_OFFERS + 1]
-        cut = np.unique((efficient[:, None] & runs).reshape(-1, fares), axis=0)
+        cut = _distinct((efficient[:, None] & runs).reshape(-1, fares))
         offers = np.vstack([runs, ~runs[-1:], cut if len(cut) <= MOST_OFFERS else efficient])
-        offers = np.unique(offers, axis=0)
+        offers = _distinct(offers)
         return offers[np.argsort(-offers.sum(axis=1), kind="stable")], False
 
     def _searched(self, offers: int) -> str:
@@ -95,6 +95,11 @@ class UnidirectionalProgram:
         how = Lapses.of(market), self.periods is not None
         one_way_kernel.integrate(values, family, edges, arrivals, *how, moves, used)
         return float(values[0, -1]) + 0.0, moves, used
+
+
+def _distinct(offers: Flags) -> Flags:
+    """Each offer once. Packed into bits, hundreds of fares sort quickly."""
+    return offers[np.unique(np.packbits(offers, axis=1), axis=0, return_index=True)[1]]
 
 
 def solve_unidirectional(market: Market, periods: int | None = None) -> UnidirectionalProgram:

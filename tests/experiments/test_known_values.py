@@ -97,6 +97,10 @@ def test_solve_lists_the_efficient_sets_at_departure_and_in_every_span():
     assert [row["sale_probability"] for row in sets] == pytest.approx([1 / 2, 2 / 3])
     assert [row["revenue"] for row in sets] == pytest.approx([500, 1600 / 3])
     result = document("solve mixed-models")
+    assert (document("solve two-fares")["nested_by_fare"], result["nested_by_fare"]) == (
+        True,
+        False,
+    )
     assert {(row["start"], row["end"]) for row in result["spans"]} == {(30, 10), (10, 0)}
     # In the last ten days: 12 Markov customers, 4 ranked and 10/3 GAM. Y alone is open.
     markov = 0.3 + (0.3 * 0.62 + 0.2 * 0.38) / 0.97

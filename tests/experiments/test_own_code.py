@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from experiments import compare
+from sim import InputError
 from tests.commands import document, refusal
 
 KEEP = """
@@ -116,3 +117,32 @@ def test_a_missing_class_and_the_wrong_engine_are_named():
 def test_help_imports_no_numerical_library():
     probe = "import sys, experiments.cli; print({'numpy', 'numba', 'pandas'} & set(sys.modules))"
     assert python("-c", probe) == "set()\n"
+
+
+def test_each_folders_helper_file_is_its_own():
+    for folder, seats in ("a", 9), ("b", 28):
+        Path(folder).mkdir()
+        Path(folder, "seats.py").write_text(f"SEATS = {seats}")
+        Path(folder, "mine.py").write_text(
+            "from seats import SEATS\n" + KEEP.replace("=9", "=SEATS")
+        )
+    chosen = ["a/mine.py:Keep", "b/mine.py:Keep", "fixed,protect=[9]", "fixed,protect=[28]"]
+    result = compare("two-fares", chosen, replications=50)
+    means = result.policies["mean"].tolist()
+    assert means[:2] == means[2:]
+    assert {"seats.py", "code2/seats.py"} < set(result.settings["files"])
+
+
+def test_a_policy_that_exits_is_no_success():
+    Path("mine.py").write_text("class A:\n    def offer(self, state):\n        raise SystemExit(0)")
+    assert "your code ended the run" in refusal("compare two-fares --policy mine.py:A --json")
+
+
+def test_results_of_one_python_object_are_not_replaced_by_anothers():
+    exec(KEEP, names := {})
+    result = compare("two-fares", names["Keep"](9), replications=5)
+    result.folder("a", result.settings).write({"results.json": "{}"})
+    with pytest.raises(InputError, match="may be of other objects"):
+        compare("two-fares", names["Keep"](20), replications=5, out="a")
+    Path("saved.toml").write_text(result.settings["files"]["scenario.toml"])
+    assert "Keep was made in Python; put its arguments" in refusal("compare saved.toml")

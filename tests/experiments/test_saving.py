@@ -69,6 +69,14 @@ def test_force_replaces_the_earlier_runs_files_and_no_others():
     assert {path.name for path in contents("a")} == {"run.json", "new.csv", "notes.txt"}
 
 
+def test_the_same_run_does_not_undo_an_edit_of_its_saved_scenario():
+    settings = {"files": {"scenario.toml": "capacity = 1"}}
+    Folder("a", "compare", settings).write(settings["files"])
+    Path("a/scenario.toml").write_text("capacity = 2")
+    with pytest.raises(InputError, match=r"scenario\.toml: has been edited"):
+        Folder("a", "compare", settings)
+
+
 def test_a_full_disk_leaves_the_old_file_whole(monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from scipy import stats
 
-from experiments import Scenario, load_scenario, solve
+from experiments import Scenario, compare, load_scenario, solve, trace
 from experiments.scenario.scenario import examples
 from policies import ChoiceLittlewood
 from tests.commands import document, farelab, refusal
@@ -85,3 +85,11 @@ def test_init_writes_a_scenario_that_runs_and_overwrites_nothing():
     assert Path("scenario.toml").read_text() == "mine"
     assert farelab("init --example airline --force").exit_code == 0
     assert load_scenario("scenario.toml").market.capacity == 180
+
+
+def test_a_kind_that_is_also_a_listed_name_is_never_mistaken_in_silence():
+    listed = compare("starter", replications=2).policies.set_index("name").loc["emsr-b", "mean"]
+    traced = [trace("starter", "emsr-b", departure=k)["revenue"].sum() for k in (0, 1)]
+    assert sum(traced) / 2 == listed
+    with pytest.warns(UserWarning, match="the kind with its default keys"):
+        assert solve("starter", "emsr-b").booking_limits["nesting"][0] == "theft"
