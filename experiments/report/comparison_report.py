@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from experiments.comparison_text import operations
 from experiments.report import findings, policy_charts
 from experiments.report.content import Chart, Report, Table
 from experiments.report.market_charts import market_charts
@@ -121,15 +122,7 @@ def _selling(
     result: "Comparison", palette: Palette, fares: list[str], digits: int
 ) -> list[Chart | Table]:
     rows, seats = result.policies, result.capacity
-    columns = {
-        "Policy": rows["name"],
-        "Load factor": numbers(100 * rows["load_factor"], 1, "%"),
-        "Average fare": numbers(rows["average_fare"], digits),
-        "Buy-up": numbers(100 * rows["buy_up"], 1, "%"),
-        "Spill": numbers(100 * rows["spill"], 1, "%"),
-    }
-    if rows["overbook"].any():
-        columns["Denied per 10,000"] = numbers(rows["denied_per_10000"])
+    columns = operations(rows, digits)
     terms = (
         "Buy-up is the share of sales made above the buyer's first choice. Spill is the share of "
         "the seats wanted, with every fare open, whose customers bought nothing."

@@ -30,7 +30,7 @@ def solution_report(result: "Solution") -> Report:
     if result.optimal is not None:
         columns["Gap"] = numbers(rows["gap_pct"], 2, "%")
     if rows["overbook"].any():
-        columns["Overbooks up to"] = rows["overbook"]
+        columns["Overbooks up to"] = numbers(rows["overbook"], 0)
     proven = result.optimal is not None and not result.approximate
     blocks: list[Chart | Table] = [
         *_gaps(result),

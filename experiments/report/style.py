@@ -4,6 +4,7 @@ Pass every name that a user chose through `label` or `labels`, unless a helper h
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 from math import ceil
 from typing import Any
 
@@ -38,19 +39,24 @@ COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),  # Okabe and Ito's.
     *("#332288", "#999933", "#882255", "#000000", "#999999", "#ddcc77"),  # Mostly Paul Tol's.
 )
+USUAL = ("dp", "unidirectional-dp", "choice-emsr", "emsr-b-mr", "emsr-b", "fcfs")
+"""These policies have the first looks in every report, whichever others are with them."""
 MARKERS = "os^DvPX"
 DASHES = ("solid", (0, (5, 1.5)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (2.5, 2.5)))
 
 
 class Palette:
-    """Each name's look, from its place in the list. Make one for a report and use it throughout.
+    """Each name's look. Make one for a report and use it throughout.
 
     The numbers of colours, markers and dashes share no factor, so 420 names all look different,
     and neighbours differ in all three. Names outside the list are grey.
     """
 
     def __init__(self, names: Iterable[str]) -> None:
-        self._places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+        listed = dict.fromkeys(names)
+        taken = {name: place for place, name in enumerate(USUAL) if name in listed}
+        free = (place for place in count() if place not in taken.values())
+        self._places = {name: taken[name] if name in taken else next(free) for name in listed}
 
     def colour(self, name: str) -> str:
         """For bars, bands and intervals."""
@@ -181,7 +187,7 @@ class _Roomy(MaxNLocator):
     """Matplotlib allows every label three letters' width; this one counts the letters."""
 
     def __init__(self, whole: bool, unit: str) -> None:
-        super().__init__(steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+        super().__init__(steps=[1, 2, 5, 10], integer=whole, min_n_ticks=2)
         self.unit = unit
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
@@ -190,7 +196,7 @@ class _Roomy(MaxNLocator):
         across = axis is axis.axes.xaxis
         points = axis.axes.bbox.size[0 if across else 1] * 72 / axis.axes.figure.dpi
         for bins in (8, 6, 4, 3, 2, 1):
-            self.set_params(nbins=bins)
+            self.set_params(nbins=bins, steps=[1, 2, 5, 10] if bins > 3 else [1, 2, 2.5, 5, 10])
             ticks = super().tick_values(vmin, vmax)
             needed = 6 * max(map(len, _texts(list(ticks), self.unit))) + 8 if across else 18
             if len(ticks) < 2 or points * (ticks[1] - ticks[0]) >= needed * abs(vmax - vmin):

@@ -21,6 +21,7 @@ from experiments.studies.study import Study
 from experiments.studies.worst_market import Trial, own_seed, worst_point
 from policies import DP, Fixed
 from policies.base import name_of
+from policies.static.emsr_rules import EMSR
 from sim import InputError, checks
 
 __all__ = ["exhibits", "study_gaps"]
@@ -98,10 +99,19 @@ def study_gaps(
             summary=summary,
             table=table,
             scenarios={WORST: found.files("worst")[WORST]},
-            notes=[*tables.notes(cells), _how_to_repeat(worst, seed)],
+            notes=[*tables.notes(cells), *_on_nesting(setup), _how_to_repeat(worst, seed)],
             settings=settings,
         )
     )
+
+
+def _on_nesting(setup: Scenario) -> list[str]:
+    note = (
+        "The EMSR levels assume that cheap customers come first. Arrivals here are mixed, and "
+        "theft nesting then keeps too many seats, so part of their gaps is not from ignoring "
+        "choice. Try --policy emsr-b,nesting=standard."
+    )
+    return [note] * any(isinstance(p, EMSR) and p.nesting == "theft" for p in setup.policies)
 
 
 def _family(models: str | Iterable[str] | None, capacity: int | None) -> Family:

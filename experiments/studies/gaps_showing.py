@@ -62,7 +62,9 @@ def exhibits(study: Study) -> list[Chart | Table]:
             showing.MEANING["gap"],
             partial(charts.ranges, rows, STATISTICS, "Gap to the optimum", order),
         ),
-        Table("Gaps over all markets (+/- on a mean is from the draw of markets)", overall),
+        Table(
+            "Gaps over all markets (a mean's standard error is from the draw of markets)", overall
+        ),
     ]
     for by, words in GROUPS.items():
         part = study.summary[study.summary["by"] == by]

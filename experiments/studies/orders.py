@@ -125,7 +125,7 @@ def _finding(summary: pd.DataFrame) -> str:
     best, safest = tables.ranked(rows, "regret").index[0], rows["worst"].idxmax()
 
     def shown(name: str, column: str, digits: int = digits) -> str:
-        return showing.figures(rows.loc[[name]], column, digits)[0]
+        return showing.figure(rows.at[name, column], 0, digits, "%" * column.endswith("_pct"))
 
     frail, steady = rows["loss"].idxmax(), rows["loss"].idxmin()
     losses = (
@@ -135,10 +135,11 @@ def _finding(summary: pd.DataFrame) -> str:
     losses += f" {steady} loses the least: {shown(steady, 'loss')}." * (steady != frail)
     behind = f"more than {shown(best, 'worst_regret_pct', 2)} behind the best one listed"
     behind = behind if rows.at[best, "worst_regret_pct"] else "behind another one listed"
+    floor = f" The highest worst case is that of {safest}, {shown(safest, 'worst')}."
     return (
         f"The most robust policy is {best}: in no order is it {behind}."
-        f"{tables.close_call(summary, 'regret')} The highest worst case is that of {safest}, "
-        f"{shown(safest, 'worst')}. {losses if rows['loss'].any() else ''}"
+        f"{tables.close_call(summary, 'regret')}{floor * (safest != best)} "
+        f"{losses if rows['loss'].any() else ''}"
     ).strip()
 
 

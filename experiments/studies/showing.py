@@ -29,7 +29,7 @@ def facts(table: pd.DataFrame, seed: int, market: Market | None = None) -> dict[
         length = " to ".join(f"{n:,}" for n in sorted({counts.min(), counts.max()}))
         how = (
             f"{len(table) - len(counts):,} exact, {len(counts):,} simulated on {length} departures "
-            f"with seed {seed}; +/- is one standard error"
+            f"with seed {seed}; se is a standard error"
         )
     if market is None:
         return {"Values": how}
@@ -39,7 +39,7 @@ def facts(table: pd.DataFrame, seed: int, market: Market | None = None) -> dict[
 
 def figure(value: float, error: float, digits: int, unit: str = "") -> str:
     """A number, with its standard error if it has one."""
-    return number(value, digits, unit) + (f" +/-{number(error, digits)}" if error > 0 else "")
+    return number(value, digits, unit) + (f" (se {number(error, digits)})" if error > 0 else "")
 
 
 def figures(rows: pd.DataFrame, column: str, digits: int = 2) -> list[str]:

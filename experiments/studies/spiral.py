@@ -174,7 +174,7 @@ def _facts(market: Market, table: pd.DataFrame, settings: dict[str, Any]) -> dic
         f"fitted {settings['model']} model; {settings['nesting']} nesting, smoothing "
         f"{settings['smoothing']:g}",
         "Values": f"means of {settings['histories']:,} histories with seed {settings['seed']}; "
-        f"{how}; +/- is one standard error",
+        f"{how}; se is a standard error",
     }
 
 
