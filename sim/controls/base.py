@@ -31,6 +31,8 @@ class State:
     """The offer in force until now. Before the first answer, every fare."""
     party_size: int = 1
     """The seats that the customer at the counter wants."""
+    horizon: float = 1.0
+    """The time to go at which sales opened."""
 
 
 class Control(ABC):

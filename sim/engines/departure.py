@@ -42,6 +42,7 @@ class Departure:
         self.state = State(
             time_to_go=market.horizon,
             seats_left=market.capacity,
+            horizon=market.horizon,
             capacity=market.capacity,
             fares=dict(market.fares),
             sold=dict.fromkeys(market.fares, 0),
