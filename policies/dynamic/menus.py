@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.frontier.search import APPROXIMATE, Search, search
-from sim import Market
+from sim import Independent, Market
 from sim.arrays import CLOSED, Floats, Ints, Offer
 from sim.timeline import countdown
 
@@ -58,9 +58,12 @@ class Lapses(NamedTuple):
 
 def worth(market: Market, offers: Sequence[Offer]) -> Floats:
     """One customer's sale chance, revenue and refundable revenue: [offer, segment, 3]."""
+    return market.responses.purchases(offers) @ _unit_worth(market)
+
+
+def _unit_worth(market: Market) -> Floats:
     prices = market.prices
-    columns = np.column_stack([np.ones_like(prices), prices, prices * market.refund_shares])
-    return market.responses.purchases(offers) @ columns
+    return np.column_stack([np.ones_like(prices), prices, prices * market.refund_shares])
 
 
 class Menus(NamedTuple):
@@ -88,6 +91,9 @@ def menus(market: Market, edges: Floats) -> tuple[Menus, list[Offer], list[str]]
     mixes /= mixes.sum(axis=1, keepdims=True)
     _, first, menu = np.unique(mixes.round(11), axis=0, return_index=True, return_inverse=True)
     menu, lapses = menu.reshape(arrivals.shape[:2]), Lapses.of(market)
+    if _demand_is_independent(market):
+        offers, table = _runs(market, mixes[first])
+        return Menus(edges, totals[:, :, 0], menu, *table), offers, []
     positions, items, worths, first_item, approximate = {CLOSED: 0}, [], [], [0], False
     for index, mix in enumerate(mixes[first]):
         steps = np.flatnonzero((menu == index).any(axis=1))
@@ -99,6 +105,26 @@ def menus(market: Market, edges: Floats) -> tuple[Menus, list[Offer], list[str]]
         first_item.append(len(items))
     table = np.array(first_item), np.array(items, dtype=np.int64), np.reshape(worths, (-1, 3))
     return Menus(edges, totals[:, :, 0], menu, *table), list(positions), [APPROXIMATE] * approximate
+
+
+def _demand_is_independent(market: Market) -> bool:
+    """Whether nobody substitutes, and refunds leave the fares in the order of their prices."""
+    independent = all(type(segment.choice) is Independent for segment in market.segments)
+    return independent and not np.ptp(market.refund_shares)
+
+
+def _runs(market: Market, mixes: Floats) -> tuple[list[Offer], tuple[Ints, Ints, Floats]]:
+    """The offers and items of independent demand, whose efficient sets need no search: they are
+    the runs of the dearest fares that end on a wanted one and leave out none of the same price.
+    """
+    prices, demand = market.prices, mixes @ market.responses.first_choices[:, :-1]
+    wanted = (demand > 0) & (prices > 0)
+    tied_later = np.triu(prices == prices[:, None], 1)
+    menu, last = np.nonzero(wanted & ~(wanted @ tied_later.T))
+    used, offer = np.unique(last, return_inverse=True)
+    totals = (demand[:, :, None] * _unit_worth(market)).cumsum(axis=1)
+    offers = [CLOSED, *(frozenset(market.names[: fare + 1]) for fare in used)]
+    return offers, (menu.searchsorted(np.arange(len(mixes) + 1)), offer + 1, totals[menu, last])
 
 
 def _ever_efficient(found: Search, mix: Floats, least: float, most: float) -> list[Offer]:
