@@ -17,6 +17,7 @@ from experiments.backtesting.bookings import Bookings, as_days, as_moments
 from experiments.backtesting.columns import read_bookings
 from experiments.backtesting.forecasters import as_forecaster
 from experiments.backtesting.hindsight import Terms, hindsight, settle
+from experiments.backtesting.replay import NEEDS_COST
 from experiments.backtesting.stages import Planner
 from experiments.backtesting.text import assumptions, backtest_text
 from experiments.backtesting.walk import Walk
@@ -146,8 +147,7 @@ def _policies(given: Any, terms: Terms) -> tuple[Any, ...]:
     chosen = chosen or policy_list.resolve(WITH_BUY_UP if terms.buy_up else STANDARD)
     for policy in chosen:
         if getattr(_own(policy), "overbook", 0) and terms.denied_boarding_cost is None:
-            cause = "overbooks, so it needs --denied-boarding-cost"
-            raise InputError(cause, f"policy {name_of(policy)!r}")
+            raise InputError(NEEDS_COST, f"policy {name_of(policy)!r}")
     return policy_list.distinct(chosen)
 
 

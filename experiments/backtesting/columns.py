@@ -144,6 +144,8 @@ def _cancelled(
                 f"{count(after.sum(), 'date')} in {'+'.join(dates)} after the day of departure "
                 "did not count as cancellations."
             )
+    # The bare date of a departure does not say that the seat came back before it left.
+    when = np.where(when == day_of(departure), departure, when)
     early = day_of(when) < day_of(departure - lead)
     _refuse(records, early, tuple(dates), "puts the cancellation before its booking")
     return when

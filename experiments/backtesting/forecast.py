@@ -1,15 +1,17 @@
 """A sample of requests as the market that policies plan on."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from experiments.backtesting.hindsight import Terms
 from experiments.backtesting.history import Past
+from experiments.backtesting.lapses import Lapses
 from experiments.backtesting.sample import Sample
 from sim import (
     Attrition,
@@ -19,7 +21,6 @@ from sim import (
     Independent,
     Market,
     MarkovChain,
-    Mixture,
     Segment,
     limits,
 )
@@ -28,33 +29,12 @@ from sim.arrays import Floats, Ints
 SPANS = 4
 """Stretches of time with equal demand, each with its own mix of prices."""
 LARGEST_PARTY = 8
-"""Plans take time in proportion to this, and count a larger party as several."""
+"""Plans take time in proportion to this. They count a larger party as single seats, because a
+table judges it by the bid price of its last seat."""
 UNSEEN = 1e-6
 """Every fare's least share of demand. A plan has no reason to open one that nobody asks for."""
 SHORTEST = 1e-3
 """The horizon, in days, of a plan that is made as the departure leaves."""
-
-
-class NoOverbooking(Attrition):
-    """Policies overbook as far as `show_chance` makes it pay. This one leaves them no hope."""
-
-    def show_chance(self, time_to_go: ArrayLike) -> Floats:
-        return np.ones(np.shape(time_to_go))
-
-
-class BuyUpMarket(Market):
-    """Chains that differ only in their first choices mix into one chain. Saying so spares the
-    policies a search through every subset of the fares.
-    """
-
-    def choice(self, mix: Iterable[float] | None = None) -> Mixture:
-        mixed = super().choice(mix)
-        parts: list[tuple[float, Any]] = list(mixed.parts())
-        moves = getattr(parts[0][1], "transitions", None)
-        if any(type(part) is not MarkovChain or part.transitions != moves for _, part in parts):
-            return mixed  # A policy has put segments of its own in a copy of this market.
-        first = {f: sum(w * part.first_choice.get(f, 0) for w, part in parts) for f in self.fares}
-        return Mixture([(1, MarkovChain(first, parts[0][1].transitions))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +62,8 @@ class Forecast:
             fares = {names[code]: by_code[code] for code in codes}
             wanted = _positions(codes, len(names))[ahead.fare]
         horizon = max(past.time_to_go, SHORTEST)
-        market = (BuyUpMarket if terms.buy_up else Market)(
+        ahead = replace(ahead, weight=ahead.weight * past.lapses.firm)
+        market = Market(
             fares,
             terms.capacity,
             _segments(ahead, wanted, list(fares), horizon, terms.buy_up),
@@ -129,7 +110,8 @@ def choice_model(shares: Mapping[str, float], buy_up: float) -> ChoiceModel:
 
 def price_bands(sample: Sample, bands: int) -> Floats:
     """The mean prices, dearest first, of at most `bands` bands with about equal demand."""
-    prices, which = np.unique(sample.price.round(9), return_inverse=True)
+    decimals = min(9, 11 - math.floor(math.log10(sample.price.max())))  # Coarser than float error.
+    prices, which = np.unique(sample.price.round(decimals), return_inverse=True)
     if len(prices) > bands:
         seats = np.bincount(which, sample.weight * sample.seats)
         band = ((seats.cumsum() - seats / 2) / seats.sum() * bands).astype(np.int64)
@@ -162,7 +144,7 @@ def _segments(
 ) -> list[Segment]:
     if not len(wanted):
         return [Segment(0, choice_model(dict.fromkeys(fares, 1 / len(fares)), buy_up))]
-    seats = np.minimum(ahead.seats, LARGEST_PARTY)
+    seats = np.where(ahead.seats > LARGEST_PARTY, 1, ahead.seats)
     parties = ahead.weight * ahead.seats / seats
     steps = np.arange(1, SPANS) / SPANS
     cuts = np.quantile(ahead.lead_time, steps, weights=parties, method="inverted_cdf")
@@ -185,12 +167,13 @@ def _segments(
 def _attrition(
     past: Past, fares: Mapping[str, float], horizon: float, terms: Terms
 ) -> Attrition | None:
-    (rate, no_show), cost = past.lapses, terms.denied_boarding_cost
-    if cost is None and not rate and not no_show:
+    (rate, no_show, _), cost = past.lapses, terms.denied_boarding_cost
+    if cost is None and past.lapses == Lapses():
         return None
-    # Without a stated cost the replay sells no seat twice, so this one is never charged.
-    return (Attrition if cost else NoOverbooking)(
-        denied_boarding_cost=cost or 100 * max(fares.values()) + 1,
+    return Attrition(
+        # The stand-in is never paid. It tells a policy that reads only the cost not to overbook.
+        denied_boarding_cost=cost or min(100 * max(fares.values()), limits.PRICE),
+        overbooking_limit=None if cost else 0,
         cancellation_rate=min(rate, limits.CANCELLATIONS / horizon),
         no_show=no_show,
         refund=dict.fromkeys(fares, terms.refund),

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.backtesting.bookings import Bookings, as_days, as_moments, day_of
+from experiments.backtesting.bookings import Bookings, as_days, as_moments, day_of, days_between
+from experiments.backtesting.lapses import Lapses
 from sim.arrays import Floats
 
 LAPSE_DEPARTURES = 91
@@ -107,20 +108,14 @@ class Past(History):
         return dict(zip(codes.tolist(), self._bookings.price[rows[codes]].tolist(), strict=True))
 
     @cached_property
-    def lapses(self) -> tuple[float, float]:
-        """Cancellations for each day that a booking was held within `time_to_go` of its
-        departure, and the share of the bookings held to the end that did not show.
-        """
+    def lapses(self) -> Lapses:
+        """How the bookings of the latest finished departures lapsed from `time_to_go` on."""
         book, stop = self._bookings, len(self._finished)
         rows = book.rows(max(stop - LAPSE_DEPARTURES, 0), stop)
-        if book.kept[rows].all():
-            return 0.0, 0.0
-        lapsed = book.cancelled[rows] < self._day
-        notice = np.where(lapsed, np.maximum(book.departure[rows] - book.cancelled[rows], 0), 0)
-        days_held = np.maximum(np.minimum(book.lead_time[rows], self.time_to_go) - notice, 0).sum()
-        cancellations = ((notice > 0) & (notice <= self.time_to_go)).sum()
-        no_show = lapsed[notice == 0].sum() / max((notice == 0).sum(), 1)
-        return float(cancellations / days_held) if days_held else 0.0, float(no_show)
+        if book.kept[rows].all() or not (lapsed := book.cancelled[rows] < self._day).any():
+            return Lapses()
+        notice = np.where(lapsed, days_between(book.cancelled[rows], book.departure[rows]), 0)
+        return Lapses.of(book.lead_time[rows], np.maximum(notice, 0), lapsed, self.time_to_go)
 
 
 def _day(date: Any, default: float) -> float:

@@ -1,5 +1,6 @@
 """A recorded departure, told by the SimPy engine, with a new plan at each stage of its sale."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -11,9 +12,9 @@ from experiments.backtesting.stages import Stage
 from policies import DP, FCFS, Fixed, IndependentDP
 from policies.base import Renamed, name_of, plan
 from policies.static.emsr_rules import EMSR
-from sim import Control, Market, NestedLimits, Segment
+from sim import Control, InputError, Market, NestedLimits, Segment
 from sim.arrays import Offer
-from sim.customers import Customer
+from sim.customers import NEVER, Customer
 from sim.engines.cancellations import WithAttrition
 from sim.engines.departure import CHECKPOINT, Story
 from sim.engines.guard import Guard, check_control
@@ -22,6 +23,7 @@ FOR_ANY_SEATS = (DP, IndependentDP, EMSR, Fixed, FCFS)
 """Policies whose plan for the whole capacity is also their plan for any number of seats left."""
 UNPLANNED = "any"
 """The one fare that there is before any history."""
+NEEDS_COST = "overbooks, so it needs --denied-boarding-cost"
 
 
 @lru_cache(maxsize=16)
@@ -44,7 +46,10 @@ def control_for(policy: Any, forecast: Forecast, seats_left: int) -> tuple[Marke
     seats = market.capacity if whole else max(seats_left, 0)
     if (key := (name_of(policy), seats)) not in forecast.plans:
         market = market if whole else market.replace(capacity=seats)
-        check_control(name_of(policy), control := plan(policy, market), market)
+        control = plan(policy, market)
+        if control.overbook and not (market.attrition and market.attrition.allowed(1)):
+            raise InputError(NEEDS_COST, f"policy {name_of(policy)!r}")
+        check_control(name_of(policy), control, market)
         if not whole:
             return market, control  # Too many, and too seldom needed again, to be kept.
         forecast.plans[key] = control
@@ -78,6 +83,15 @@ class Replay(WithAttrition):
         self.env.process(self.arrivals(customers))
         self.env.run()
 
+    def arrivals(self, customers: Iterable[Customer]) -> Story:
+        """Waiting on the clock takes time, so wait only if something else happens first."""
+        env, state = self.env, self.state
+        for customer in customers:
+            if env.peek() < math.inf and env.peek() <= (due := self.tick(customer.time_to_go)):
+                yield env.timeout(due - env.now)
+            state.time_to_go = customer.time_to_go
+            self.receive(customer)
+
     def receive(self, customer: Customer) -> None:
         self.due = self.coming.get(len(self.paid), self.due)
         self.paid.append(0.0)
@@ -90,9 +104,14 @@ class Replay(WithAttrition):
         super().receive(customer)
 
     def sell(self, customer: Customer, fare: int, offer: Offer) -> None:
+        """The accounts are settled afterwards, from `paid` alone."""
         self.paid[-1] = self.payment(customer, fare)
         self.held[id(customer)] = customer, self.market.names[fare]
-        super().sell(customer, fare, offer)
+        self.hold(fare, customer.seats)
+        if self.policy.remembers:
+            self.review()
+        if customer.cancel_time != NEVER:
+            self.env.process(self.cancellation(customer, fare))
 
     def release(self, event: str, customer: Customer, fare: int) -> None:
         """The fares may have changed since the sale, so `fare` no longer says which it was."""
@@ -104,14 +123,10 @@ class Replay(WithAttrition):
         """Sell from now on by a new forecast's fares, and by the policy's plan for it."""
         state, goes_on = self.state, self.planned and not replans(self.rule)
         market, control = control_for(self.rule, forecast, state.seats_left)
-        self.market, self.prices, self.due, self.planned = (
-            market,
-            market.prices.tolist(),
-            None,
-            True,
-        )
+        self.market, self.prices = market, market.prices.tolist()
+        self.due, self.planned = None, True
         self.thresholds = counter(market.names, self.terms.buy_up).responses.listed_thresholds
-        self.overbook = 0 if self.terms.denied_boarding_cost is None else control.overbook
+        self.overbook = control.overbook
         self.notes += control.notes
         state.capacity, state.fares = market.capacity, dict(market.fares)
         state.sold = dict.fromkeys(market.fares, 0)

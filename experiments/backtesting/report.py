@@ -61,7 +61,6 @@ def backtest_report(result: "Backtest") -> Report:
         "Capacity": f"{result.capacity:,}",
         "Forecaster": result.settings["forecaster"],
         "fcfs": number(result.fcfs, 2),
-        "Hindsight": number(result.hindsight, 2),
     }
     blocks = [Table("Policies", text.columns(result), text.MEANING), *charts]
     notes = [f"Columns: {result.settings['columns']}.", *result.notes]
@@ -69,10 +68,8 @@ def backtest_report(result: "Backtest") -> Report:
 
 
 def _opportunity(policies: pd.DataFrame, palette: style.Palette, figure: Figure) -> None:
-    axes, ranked = (
-        figure.subplots(),
-        policies.sort_values("revenue", ascending=False, kind="stable"),
-    )
+    axes = figure.subplots()
+    ranked = policies.sort_values("revenue", ascending=False, kind="stable")
     for share in 0, 100:
         axes.axvline(share, color=style.MUTED, linewidth=1)
     for place, row in enumerate(ranked.itertuples()):

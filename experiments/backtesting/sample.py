@@ -53,7 +53,8 @@ class Sample:
         seats = ahead.weight * ahead.seats / chances[ahead.departure]
         totals = np.bincount(ahead.departure, seats, len(chances)).astype(float)
         variance = chances @ (totals - chances @ totals) ** 2
-        by_chance = (1 - chances @ chances) * (chances[ahead.departure] @ seats**2)
+        # No `@` on long rows: it wakes threads that then spin against the other workers.
+        by_chance = (1 - chances @ chances) * (chances[ahead.departure] * seats**2).sum()
         return totals, max(float(1 - by_chance / variance), 0) if variance > SLACK else 0.0
 
     def demand_cv(self, time_to_go: float) -> float:
@@ -132,4 +133,5 @@ def _checked(table: Any, fares: tuple[str, ...], past: Past) -> Sample | None:
     weight = numbers("weight", 0, 1 / (departure.max(initial=0) + 1))
     seats = numbers("seats", 1, 1).round().astype(np.int64)
     sample = Sample(departure, numbers("lead_time", 0), numbers("price", 0), seats, weight, codes)
-    return sample.take(weight > 0) if weight.any() else None
+    counted = (weight > 0) & (sample.price > 0)
+    return sample.take(counted) if counted.any() else None

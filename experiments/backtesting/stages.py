@@ -56,7 +56,9 @@ class Outline(NamedTuple):
                 (spread, PRICE * price),
                 (lead_time, TIMING * lead_time),
                 (drawn_on, EVIDENCE * drawn_on),
-                *((rate, LAPSES * rate) for rate in past.lapses),
+                (past.lapses.rate, LAPSES * past.lapses.rate),
+                (past.lapses.no_show, LAPSES * past.lapses.no_show),
+                (past.lapses.firm, VOLUME * past.lapses.firm),
             ]
         ).tolist()
         return cls(past.today, past.time_to_go, tuple(figures), tuple(slack), tuple(past.fares()))

@@ -91,6 +91,8 @@ def assumptions(bookings: Bookings, terms: Terms, unplanned: int) -> Iterator[st
             f"{100 * terms.refund:g}% of its price back (--refund). Hindsight knows who they are, "
             "and keeps no seat for them."
         )
+    elif terms.refund != 1:
+        yield "No request cancelled, so --refund changes nothing."
     if cost := terms.denied_boarding_cost:
         yield f"Policies may overbook, and each denied boarding costs {number(cost, 2)}."
     elif lapsed:

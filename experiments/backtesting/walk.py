@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import joblib
 import numpy as np
 
 from experiments.backtesting.bookings import as_moments, day_of, days_between
@@ -12,8 +15,8 @@ from experiments.backtesting.replay import Replay
 from experiments.backtesting.stages import Planner, Stage
 from experiments.running.progress import tracked
 from experiments.running.workers import Workers
-from policies.base import name_of
-from sim import InputError
+from policies.base import BuiltIn, name_of
+from sim import Independent, InputError, Market, Segment
 from sim.arrays import Floats
 from sim.customers import NEVER, Customer
 
@@ -22,6 +25,7 @@ BLOCK = 182
 so neither the dates asked for nor the number of workers changes a decision."""
 WORTH_PROCESSES = 150
 """With fewer departures, starting processes takes longer than they save."""
+SMALL_MARKET = Market({"Y": 2, "Q": 1}, 2, [Segment(3, Independent({"Y": 1, "Q": 1}, 0))])
 
 
 class Replayed(NamedTuple):
@@ -48,8 +52,19 @@ class Walk:
         blocks = list(self._blocks())
         if len(blocks) == 1 or len(self.chosen) < WORTH_PROCESSES:
             workers = Workers(1)
+        elif (workers.count or joblib.cpu_count()) > 1:
+            self._prepare(workers)
         done = workers.map(self._block, blocks, processes=True)
         return _joined(list(tracked(done, len(blocks), "Replaying", progress)))
+
+    def _prepare(self, workers: Workers) -> None:
+        """Compile the policies' kernels once, while the processes start, and not in each."""
+        with ThreadPoolExecutor(1) as thread:
+            started = thread.submit(list, workers.map(_started, [None], processes=True))
+            for policy in (each for each in self.policies if isinstance(each, BuiltIn)):
+                with suppress(InputError):  # Its settings may need the real fares.
+                    policy.plan(SMALL_MARKET)
+            started.result()
 
     def _blocks(self) -> Iterator[range]:
         book = self.planner.bookings
@@ -104,6 +119,10 @@ class Walk:
         segment = np.zeros_like(first_choice)
         columns = lead_time, segment, first_choice, draw, book.seats[rows], price, cancel_time
         return list(map(Customer, *(column.tolist() for column in columns))), clock.tolist()
+
+
+def _started(_: None) -> None:
+    """Nothing, but a process must import this module to find that out."""
 
 
 def _joined(parts: Sequence[Replayed]) -> Replayed:

@@ -63,3 +63,8 @@ def test_a_cancellation_frees_its_seat_but_a_no_show_does_not():
     kept = backtest(rows((9, 5, 100, 9), (9, 0, 70, None), names=names), capacity=1, refund=0.75)
     assert (freed.fcfs, kept.fcfs) == (25 + 70, 25)
     assert kept.policies["load_factor"].tolist() == [0, 0, 0]
+
+
+def test_a_cancellation_with_the_bare_date_of_a_timed_departure_is_a_no_show():
+    table = rows((9.5, 5, 100, 9), (9.5, 0, 70, None), names=["lead_time", "price", "cancelled"])
+    assert backtest(table, capacity=1, refund=0.75).fcfs == 25

@@ -1,13 +1,16 @@
 """The markets that forecasters lead to."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from experiments import backtest
+from experiments.backtesting.lapses import Lapses
 from experiments.backtesting.sample import Sample
 from sim import InputError
-from tests.backtesting.files import Open, day, rows
+from tests.backtesting.files import Open, day, random_file, rows
 
 
 def markets(table, leaves, **options):
@@ -66,6 +69,41 @@ def test_cancellation_and_no_show_rates_are_learnt_from_history():
     assert market.attrition.cancellation_rate == pytest.approx(0.05, rel=0.06)
     assert market.attrition.no_show == pytest.approx(0.1, abs=0.015)
     assert market.refund_shares.tolist() == [0.5]
+
+
+@pytest.mark.parametrize("time_to_go", [5, 20, 35])
+def test_a_constant_rate_of_cancelling_is_recovered_and_leaves_all_demand_firm(time_to_go):
+    rng = np.random.default_rng(4)
+    lead_time = rng.uniform(0, 40, 400_000)
+    notice = np.maximum(lead_time - rng.exponential(1 / 0.02, len(lead_time)), 0)
+    lapsed = (notice > 0) | (rng.random(len(notice)) < 0.1)
+    found = Lapses.of(lead_time, notice, lapsed, time_to_go)
+    assert found == pytest.approx((0.02, 0.1, 1), rel=0.05)
+
+
+def test_bookings_made_earlier_than_any_before_are_expected_to_lapse_no_more_than_those():
+    lapsed = np.arange(400) % 4 == 0
+    found = Lapses.of(np.full(400, 30.0), 10.0 * lapsed, lapsed, 300)
+    assert np.exp(-found.rate * 300) == pytest.approx(0.75)
+
+
+def test_cancellations_soon_after_booking_thin_new_demand_and_spare_the_bookings_held():
+    """Every other booking is cancelled the day after it was made, and no other ever is."""
+    requests = product(range(30), (20, 6), (True, False) * 6)
+    listed = [(d, lead, 100, d - lead + 1 if soon else None) for d, lead, soon in requests]
+    table = rows(*listed, (29, 9, 100, None), names=["lead_time", "price", "cancelled"])
+    market = markets(table, 29)[-1]
+    assert (market.horizon, market.attrition.cancellation_rate) == (9, 0)
+    assert market.arrivals == pytest.approx(6)
+
+
+def test_price_bands_do_not_depend_on_the_currency():
+    table = random_file(15, longest=4)
+    one, other = (
+        backtest(table.assign(price=table["price"] * unit), "dp", capacity=5).decisions["paid dp"]
+        for unit in (1, 1e6)
+    )
+    assert (one > 0).equals(other > 0)
 
 
 def test_lumpy_demand_is_evened_into_the_mean_price_of_each_rank():

@@ -6,7 +6,16 @@ import pytest
 
 from experiments import backtest
 from policies import DP, KINDS, efficient_sets, solve_dp
-from sim import BookingCurve, Demand, Independent, InputError, Market, Segment, SimPyEngine
+from sim import (
+    BookingCurve,
+    Demand,
+    Independent,
+    InputError,
+    Market,
+    NestedLimits,
+    Segment,
+    SimPyEngine,
+)
 from tests.backtesting.files import Open, day, random_file, revenue, rows
 
 
@@ -124,12 +133,15 @@ def test_a_party_that_can_never_fit_has_no_seats_kept_for_it():
 
 
 def test_dp_overbooks_for_the_cancellations_of_the_past_only_when_denials_have_a_cost():
-    requests = [(d, 3, 100, d - 1 if k % 2 else None) for d in range(12) for k in range(40)]
+    days = [*range(8), *range(40, 44)]
+    requests = [(d, 30, 100, d - 1 if k % 2 else None) for d in days for k in range(40)]
     table = rows(*requests, names=["lead_time", "price", "cancelled"])
     careful = backtest(table, DP(), capacity=10, start=day(8))
     bold = backtest(table, DP(), capacity=10, start=day(8), denied_boarding_cost=200)
-    assert revenue(careful)["dp"] == 4 * 500
+    assert (careful.decisions["paid dp"] > 0).sum() == 4 * 10
     assert revenue(bold)["dp"] >= 4 * 900
+    # If half show, a 20th booking is denied with a chance of a half, and so just breaks even.
+    assert (bold.decisions["paid dp"] > 0).sum() / 4 == pytest.approx(19, abs=1)
     assert any("No policy overbooks" in note for note in careful.notes)
     with pytest.raises(InputError, match="needs --denied-boarding-cost"):
         backtest(table, "emsr-b,overbook=3", capacity=10)
@@ -144,3 +156,19 @@ def test_a_failing_policy_is_named_with_its_departure():
         InputError, match=r"departure 2024-01-05: policy 'Broken'.*unknown fare 'Z'"
     ):
         backtest(clockwork(), Broken, capacity=3, start=day(4))
+
+
+def test_dp_keeps_seats_for_dear_parties_too_large_for_its_table():
+    table = rows(*((d, lead, price) for d in range(8) for lead, price in [(2, 10), (1, 500)] * 4))
+    result = backtest(table.assign(seats=12), "dp", capacity=26, start=day(6))
+    assert revenue(result) == {"dp": 2 * 24 * 500}
+
+
+@pytest.mark.parametrize("cancels", [False, True])
+def test_a_plan_that_overbooks_needs_the_cost_of_a_denied_boarding(cancels):
+    class Bold:
+        def plan(self, market):
+            return NestedLimits([market.fares], [], overbook=2)
+
+    with pytest.raises(InputError, match="'Bold': overbooks, so it needs --denied-boarding-cost"):
+        backtest(random_file(6, longest=2, cancels=cancels), Bold, capacity=3)
