@@ -15,7 +15,7 @@ from experiments.files import PathLike, check_new, write_whole
 from experiments.records.ledger import Entry, ledger
 from experiments.records.words import NO_PURCHASE, as_label, as_text, fold
 from experiments.results.tables import to_csv
-from experiments.scenario.scenario import Source, as_scenario
+from experiments.scenario.scenario import Source, one_policy
 from policies.base import name_of, plan
 from sim import Demand, InputError, Market, checks
 from sim.customers import NEVER
@@ -44,8 +44,8 @@ def history(
     A unit of the scenario's time is a day. The customers are those that `compare` meets on the
     same seed, but those who bought nothing leave no trace.
     """
-    setup = as_scenario(scenario, None if policy is None else [policy], capacity)
-    market, name = setup.market, name_of(setup.policies[0])
+    market, chosen = one_policy(scenario, policy, capacity)
+    name = name_of(chosen)
     departures = checks.whole(departures, "departures", 1, MOST_DAYS)
     checks.within(round(departures * market.arrivals), MOST_CUSTOMERS, "departures", "customers")
     checks.within(market.horizon, MOST_DAYS, "horizon", "days")
@@ -54,7 +54,7 @@ def history(
         if Path(out).suffix.lower() in NOT_CSV:
             raise InputError("would hold CSV; end its name in .csv or .csv.gz", file=str(out))
         check_new(Path(out), force)
-    demand, control = Demand(market, seed), plan(setup.policies[0], market)
+    demand, control = Demand(market, seed), plan(chosen, market)
     check_control(name, control, market)
     rows = [
         _row(market, day, entry)

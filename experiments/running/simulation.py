@@ -54,6 +54,9 @@ class Simulation:
         jobs = (departures[start : start + size] for start in starts)
         self._sellers  # noqa: B018  Refuse a control here, before any worker starts.
         pool = Workers(1) if slow and not (processes or remote) else workers
+        # Once glibc has freed one large block it keeps smaller ones, and a batch's arrays are no
+        # longer paged in anew each time, which took a quarter of a run.
+        np.empty(2 * 10**7, dtype=np.uint8)
         total = None
         for tallies in tracked(
             pool.map(self._sell, jobs, processes), len(starts), "Simulating", progress
