@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from experiments import backtest, load_results
 from experiments.cli import app
-from tests.backtesting.files import Open, day, random_file, revenue
+from tests.backtesting.files import Open, day, random_file
 from tests.report.layout import report_faults
 
 HOTELS = Path(__file__).parents[3] / "shared" / "data" / "hotel_bookings.csv.gz"
@@ -61,7 +61,7 @@ def test_worker_processes_change_no_decision():
 @pytest.mark.skipif(not HOTELS.exists(), reason="needs the hotel data")
 def test_the_resort_hotel_gives_the_known_totals_and_dp_takes_over_half_of_the_opportunity():
     where = {"hotel": "Resort Hotel", "is_canceled": 0}
-    result = backtest(HOTELS, ["dp", "fcfs"], capacity=25, start="2016-09-01", where=where)
-    assert (result.departures, revenue(result)["fcfs"]) == (365, 813_068.52)
+    result = backtest(HOTELS, "dp", capacity=25, start="2016-09-01", where=where, workers=1)
+    assert (result.departures, result.fcfs) == (365, 813_068.52)
     assert result.hindsight == 955_156.46
     assert result.policies["opportunity_pct"][0] > 50
