@@ -5,7 +5,7 @@ day is replaced by it, and its plans serve both.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -80,25 +80,35 @@ class Planner:
     bands: int
     terms: Terms
 
-    def stages(self, departures: range) -> dict[int, list[Stage]]:
-        """The stages of some departures, which may share forecasts."""
-        book = self.bookings
-        found: dict[int, list[Stage]] = {departure: [] for departure in departures}
-        made = defaultdict[int, list[tuple[Outline, Forecast]]](list)
-        occasions = sorted(each for departure in departures for each in self._occasions(departure))
+    def stages(self, block: range, chosen: Sequence[int]) -> dict[int, list[Stage]]:
+        """The stages of the `chosen` departures, which may share forecasts with all in `block`."""
+        book, last_day = self.bookings, self.bookings.departures[chosen[-1]]
+        found: dict[int, list[Stage]] = {departure: [] for departure in chosen}
+        seen = defaultdict[int, list[tuple[Outline, Past]]](list)
+        names = book.fare_names
+        made: dict[Past, Forecast] = {}
+        occasions = sorted(each for departure in block for each in self._occasions(departure))
         for day, departure, first, checkpoint in occasions:
             past = Past(book, book.departures[departure], day)
-            sample = sample_of(self.forecaster, past, book.fare_names)
-            if sample is None or not (fits := sample.seats <= self.terms.capacity).any():
+            if day > last_day or (sample := self._sample(past)) is None:
                 continue
-            sample = sample if fits.all() else sample.take(fits)
             outline = Outline.of(sample, past)
-            alike = (each for old, each in reversed(made[checkpoint]) if old.serves(outline))
-            if (forecast := next(alike, None)) is None:
-                forecast = Forecast.of(sample, past, book.fare_names, self.bands, self.terms)
-                made[checkpoint].append((outline, forecast))
-            found[departure].append(Stage(first, forecast))
+            alike = (each for old, each in reversed(seen[checkpoint]) if old.serves(outline))
+            if (source := next(alike, past)) is past:
+                seen[checkpoint].append((outline, past))
+            if departure in found:
+                if source not in made:  # Samples are too large to keep, so ask for it again.
+                    drawn = sample if source is past else self._sample(source) or sample
+                    made[source] = Forecast.of(drawn, source, names, self.bands, self.terms)
+                found[departure].append(Stage(first, made[source]))
         return found
+
+    def _sample(self, past: Past) -> Sample | None:
+        """The forecaster's requests, without the parties that can never fit."""
+        sample = sample_of(self.forecaster, past, self.bookings.fare_names)
+        if sample is None or not (fits := sample.seats <= self.terms.capacity).any():
+            return None
+        return sample if fits.all() else sample.take(fits)
 
     def _occasions(self, departure: int) -> Iterator[tuple[float, int, int, int]]:
         """The day, the departure, the request and the checkpoint of each plan."""

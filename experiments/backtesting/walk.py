@@ -72,8 +72,8 @@ class Walk:
             yield book.between(block * BLOCK, (block + 1) * BLOCK)
 
     def _block(self, block: range) -> Replayed:
-        stages = self.planner.stages(block)
         chosen = [departure for departure in block if departure in self.chosen]
+        stages = self.planner.stages(block, chosen)
         uses = Counter(stage.forecast for each in chosen for stage in stages[each])
         parts = []
         for departure in chosen:
