@@ -56,16 +56,18 @@ class CompiledEngine:
         terms = np.append(market.prices, 0.0), market.capacity, market.horizon
         queue = diary = None
         for row, (theirs, ours) in enumerate(self._sellers):
-            results = outcomes.revenue[row], outcomes.shown[row], counts[row]
+            results = outcomes.revenue[row], outcomes.shown[row]
             if plain and (ours.form == LIMITS or ours.step_guide.size):
                 queue = queue or self._queue(customers)
+                bought = np.full(queue.starts[-1], fares, dtype=np.uint16)
                 if ours.form == LIMITS:
-                    plain_kernels.sell_under_limits(queue, theirs, ours, *terms, *results)
+                    plain_kernels.sell_under_limits(queue, theirs, ours, *terms, *results, bought)
                 else:
-                    plain_kernels.sell_under_table(queue, theirs, ours, *terms, *results)
+                    plain_kernels.sell_under_table(queue, theirs, ours, *terms, *results, bought)
+                plain_kernels.count(queue.key, bought, counts[row])
             else:
                 diary = diary or general_kernel.diary(customers, market.attrition is not None)
-                general_kernel.sell(diary, theirs, ours, self._terms, *results)
+                general_kernel.sell(diary, theirs, ours, self._terms, *results, counts[row])
         by_segment = counts.reshape(len(counts), len(market.segments), fares + 1, fares + 1)
         outcomes.sales[:] = by_segment.sum(axis=1)[:, :, :-1]
         return outcomes

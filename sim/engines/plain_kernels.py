@@ -1,7 +1,7 @@
 """The hot loops for single seats that never cancel.
 
-Indices are unsigned, which spares Numba's test for negative ones. Each loop holds its offer fixed
-for as long as it can, so that the processor can work on several customers at once.
+Indices are unsigned, which spares Numba's test for negative ones. Each loop is laid out so that the
+processor can work on several customers at once.
 """
 
 from typing import NamedTuple
@@ -50,9 +50,9 @@ def queue(
 
 
 @inlined
-def _settle(thresholds: Floats, offer: index, kind: index, draw: float, first: int) -> index:
+def _settle(thresholds: Floats, offer: index, key: int, draw: float, first: int) -> index:
     """The outcome of a draw whose bin holds several."""
-    outcome = index(first)
+    kind, outcome = index(key) // index(BINS), index(first)
     while thresholds[offer, kind, outcome] <= draw:
         outcome += ONE
     return outcome
@@ -68,21 +68,24 @@ def sell_under_limits(
     horizon: float,
     revenues: Floats,
     shown: Ints,
-    counts: Ints,
+    bought: Ints,
 ) -> None:
-    """Fill `revenues` and `shown` by departure, and `counts` by [kind, outcome]."""
+    """Fill `revenues` and `shown` by departure, and `bought` by customer, while seats last."""
     (starts, _, keys, draws), (thresholds, guide) = customers, choices
     limits, last_limit = program.limits, program.last_limit
     fares, sets = index(len(prices) - 1), len(limits)
-    sold, counted = np.zeros(len(prices), np.int64), np.zeros(sets + 1, np.int64)
+    counted, theft = np.zeros(sets + 1, np.int64), True
+    for last in last_limit:
+        theft = theft and last == sets - 1
     for departure in range(len(revenues)):
         i, end = index(starts[departure]), index(starts[departure + 1])
-        revenue, seats_left = 0.0, capacity
-        sold[:] = 0
+        revenue, seats_left, tallied = 0.0, capacity, i
+        counted[:] = 0  # The sales that count against each limit, and against none after it.
         while i < end and seats_left and sets:
-            counted[:] = 0
-            for fare in range(len(last_limit)):
-                counted[last_limit[fare]] += sold[fare]
+            while tallied < i and not theft:
+                outcome = index(bought[tallied])
+                counted[last_limit[min(outcome, fares - ONE)]] += outcome < fares
+                tallied += ONE
             # The offer cannot change before `safe` more seats are sold.
             offer, safe, against = index(0), seats_left, capacity - seats_left
             while offer < index(sets) and limits[offer] > against:
@@ -91,12 +94,11 @@ def sell_under_limits(
                 offer += ONE
             stop_at = seats_left - safe
             while i < end and seats_left > stop_at:
-                kind, found = index(keys[i]) // index(BINS), guide[offer, keys[i]]
+                found = guide[offer, keys[i]]
                 outcome = index(found)
                 if found < 0:
-                    outcome = _settle(thresholds, offer, kind, draws[i], ~found)
-                counts[kind, outcome] += 1
-                sold[outcome] += 1
+                    outcome = _settle(thresholds, offer, keys[i], draws[i], ~found)
+                bought[i] = outcome
                 revenue += prices[outcome]
                 seats_left -= int(outcome < fares)
                 i += ONE
@@ -113,7 +115,7 @@ def sell_under_table(
     horizon: float,
     revenues: Floats,
     shown: Ints,
-    counts: Ints,
+    bought: Ints,
 ) -> None:
     """As `sell_under_limits`, for an `OfferTable` or a `OneWayTable`.
 
@@ -151,14 +153,37 @@ def sell_under_table(
                         closings[lane] += ONE
                 else:
                     offer = index(cells[step, 0, room])
-                kind, found = index(keys[i]) // index(BINS), guide[offer, keys[i]]
+                found = guide[offer, keys[i]]
                 outcome = index(found)
                 if found < 0:
-                    outcome = _settle(thresholds, offer, kind, draws[i], ~found)
-                counts[kind, outcome] += 1
+                    outcome = _settle(thresholds, offer, keys[i], draws[i], ~found)
+                bought[i] = outcome
                 earned[lane] += prices[outcome]
                 rooms[lane] = room = room - index(outcome < fares)
                 if one_way:
                     offers[lane] = cells[step, offer, room]
         for lane in range(lanes):
             shown[index(first) + lane] = index(capacity) + floor - rooms[lane]
+
+
+@kernel
+def count(keys: Ints, bought: Ints, counts: Ints) -> None:
+    """Add each customer to `counts[kind, outcome]`.
+
+    A store whose address comes late holds up every load behind it. So this is not part of the
+    selling loops, and it finds a block of addresses before it uses any.
+    """
+    outcomes, flat, cells = counts.shape[1], counts.ravel(), np.empty(512, np.uint32)
+    for start in range(0, len(bought), len(cells)):
+        some_keys, some_bought = keys[start:], bought[start : start + len(cells)]
+        size = len(some_bought)
+        for k in range(size):
+            cells[k] = some_keys[k] // np.uint32(BINS) * outcomes + some_bought[k]
+        for k in range(0, size - 3, 4):
+            a, b, c, d = cells[k], cells[k + 1], cells[k + 2], cells[k + 3]
+            flat[a] += 1
+            flat[b] += 1
+            flat[c] += 1
+            flat[d] += 1
+        for k in range(size - size % 4, size):
+            flat[cells[k]] += 1
