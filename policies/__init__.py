@@ -11,7 +11,6 @@ from policies.dynamic.optimal import DP, solve_dp
 from policies.dynamic.unidirectional import UnidirectionalDP, solve_unidirectional
 from policies.exact.flows import NoExactValue
 from policies.exact.value import exact_value
-from policies.frontier.hull import Frontier
 from policies.frontier.search import efficient_sets
 from policies.static.base import FCFS, Fixed
 from policies.static.choice_rules import BestPair, ChoiceEMSR, ChoiceLittlewood
@@ -52,7 +51,6 @@ __all__ = [
     "EMSRbMR",
     "Fixed",
     "Fluid",
-    "Frontier",
     "IndependentDP",
     "LearningDP",
     "NoExactValue",

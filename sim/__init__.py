@@ -22,7 +22,6 @@ from sim.curve import BookingCurve
 from sim.customers import Customers
 from sim.draw import Demand
 from sim.engines.compiled_engine import CompiledEngine
-from sim.engines.outcomes import Outcomes
 from sim.engines.simpy_engine import SimPyEngine
 from sim.errors import InputError, PolicyError
 from sim.market import Market
@@ -49,7 +48,6 @@ __all__ = [
     "NestedLimits",
     "NestedLogit",
     "OfferTable",
-    "Outcomes",
     "PolicyError",
     "Ranked",
     "Ranking",

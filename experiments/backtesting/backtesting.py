@@ -29,6 +29,7 @@ from experiments.results.result import Result
 from experiments.results.tables import to_csv
 from experiments.running.workers import Workers
 from experiments.scenario import plugins, policy_list
+from experiments.scenario.writing import FROM_PYTHON
 from policies import FCFS
 from policies.base import BuiltIn, Renamed, name_of
 from sim import InputError, checks
@@ -72,7 +73,7 @@ class Backtest(Result):
 
 
 def backtest(
-    file: PathLike | pd.DataFrame,
+    records: PathLike | pd.DataFrame,
     policies: Any = None,
     *,
     capacity: int,
@@ -103,11 +104,11 @@ def backtest(
     bands = checks.whole(bands if banded else BANDS, "bands", 1, MOST_BANDS)
     days, pool = (_day(start, "--from", -np.inf), _day(end, "--to", np.inf) + 1), Workers(workers)
     where = dict(where) if isinstance(where, Mapping) else checks.items(where, "where")
-    records = read_records(file, reading := reading or Reading()).where(where)
-    bookings, roles, notes = read_bookings(records, columns or {}, banded)
-    chosen, name = _chosen(bookings, days, records.file), Path(records.file).name
-    settings: dict[str, Any] = {"records": records.digest, "columns": show_roles(roles)}
-    del records  # Its cells take more memory than all that follows.
+    rows = read_records(records, reading := reading or Reading()).where(where)
+    bookings, roles, notes = read_bookings(rows, columns or {}, banded)
+    chosen, name = _chosen(bookings, days, rows.file), Path(rows.file).name
+    settings: dict[str, Any] = {"records": rows.digest, "columns": show_roles(roles)}
+    del rows  # Their cells take more memory than all that follows.
     replayed = bookings.part(chosen)
     first, last = np.datetime_as_string(as_moments(replayed.departures[[0, -1]]), "D").tolist()
     settings |= {"from": first, "to": last, **asdict(terms), "bands": bands, "seed": seed}
@@ -163,7 +164,11 @@ def _code(rules: Iterable[Any], forecaster: Any) -> dict[str, Any]:
         if source := plugins.origin(made):
             files.update(source.files)
             return f"{source.reference} {source.keys or ''}".strip()
-        return repr(made) if isinstance(made, BuiltIn) else name_of(made)
+        if isinstance(made, BuiltIn):
+            return repr(made)
+        if not type(made).__module__.startswith("experiments."):
+            files["python-objects.txt"] = FROM_PYTHON
+        return name_of(made)
 
     listed = {name_of(rule): described(_own(rule)) for rule in rules}
     return {"policies": listed, "forecaster": described(forecaster), "files": files}

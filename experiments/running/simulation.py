@@ -8,7 +8,8 @@ import numpy as np
 from experiments.running.progress import tracked
 from experiments.running.tally import Tally
 from experiments.running.workers import Workers
-from sim import CompiledEngine, Control, Demand, Market, Outcomes, SimPyEngine, checks
+from sim import CompiledEngine, Control, Demand, Market, SimPyEngine, checks
+from sim.engines.outcomes import Outcomes
 
 ENGINES: dict[str, type[CompiledEngine | SimPyEngine]] = {
     "compiled": CompiledEngine,

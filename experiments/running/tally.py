@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from scipy.special import stdtrit
 
-from sim import Outcomes
 from sim.arrays import Floats, Ints
+from sim.engines.outcomes import Outcomes
 from sim.jit import kernel
 
 SAMPLE = 200_000

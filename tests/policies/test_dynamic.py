@@ -121,7 +121,7 @@ def test_the_table_follows_a_few_dear_customers_who_come_before_a_cheap_crowd(cr
 
 def test_overbooking_without_end_is_refused_where_it_would_not_finish():
     market = two_fares().scaled(10_000).replace(attrition=Attrition(denied_boarding_cost=1))
-    with pytest.raises(InputError, match=r"attrition: .* \(bookings times arrivals\)"):
+    with pytest.raises(InputError, match=r"attrition: .* \(bookings times arrivals and"):
         solve_dp(market)
 
 
