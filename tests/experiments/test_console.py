@@ -6,15 +6,16 @@ import time
 from experiments.running import progress
 
 STUCK = """
-import ctypes, signal, threading
+import ctypes, operator, signal
+from functools import partial
 from experiments.cli import interrupts
 
-interrupts.GRACE = 0.1
+interrupts.GRACE, c = 0.1, ctypes.CDLL(None)
+signal.signal(signal.SIGINT, signal.default_int_handler)
 with interrupts.interruptible():
-    threading.Thread(target=threading.Event().wait, daemon=True).start()
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # As deaf as a kernel.
-    print("ready", flush=True)
-    ctypes.CDLL(None).sleep(60)
+    # No Python runs between these two calls, so the signal cannot be noticed in between.
+    list(map(operator.call, [partial(c.write, 1, b"ready\\n", 6), partial(c.sleep, 60)]))
 """
 
 
