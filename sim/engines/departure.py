@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
 import simpy
-from simpy.events import EventPriority
+from simpy.events import EventPriority, Timeout
 
 from sim.arrays import CLOSED, Offer
 from sim.controls.base import Control, State
@@ -36,7 +36,7 @@ class Departure:
     """Customers come, meet the offer in force, and buy or leave."""
 
     def __init__(self, market: Market, name: str, control: Control, trace: bool = False) -> None:
-        self.resolution = 128 - math.frexp(market.horizon)[1]
+        self.ticks_per_time = -math.ldexp(1, min(128 - math.frexp(market.horizon)[1], 1023))
         self.env = simpy.Environment(self.tick(market.horizon))
         self.market, self.policy = market, Guard(name, control, market)
         self.state = State(
@@ -64,10 +64,11 @@ class Departure:
         self.depart()
 
     def arrivals(self, customers: Iterable[Customer]) -> Story:
-        env = self.env
+        env, state, now = self.env, self.state, self.env.now
         for customer in customers:
-            yield simpy.Timeout(env, self.tick(customer.time_to_go) - env.now)
-            self.state.time_to_go = customer.time_to_go
+            before, now = now, self.tick(customer.time_to_go)
+            yield Timeout(env, now - before)
+            state.time_to_go = customer.time_to_go
             self.receive(customer)
 
     def checkpoints(self) -> Story:
@@ -127,7 +128,7 @@ class Departure:
 
     def tick(self, time_to_go: float) -> int:
         """SimPy's clock counts in whole numbers: sums of float delays would split a tie in time."""
-        return -int(math.ldexp(time_to_go, self.resolution))
+        return int(time_to_go * self.ticks_per_time)
 
     def moment(self, time_to_go: float, priority: EventPriority) -> simpy.Event:
         """Like a timeout, but ordered among the other events of its moment."""

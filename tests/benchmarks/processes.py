@@ -20,19 +20,21 @@ from tests.benchmarks.simulation import POLICIES
 FARELAB = shutil.which("farelab", path=Path(sys.executable).parent)
 
 
+# A child's peak memory starts at its parent's, so a small process stands in between.
+MEASURE = """
+import json, resource, subprocess, sys, time
+start = time.perf_counter()
+printed = subprocess.run(sys.argv[1:], capture_output=True, text=True, check=True).stdout
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+megabytes = peak / 1024 ** (2 if sys.platform == "darwin" else 1)
+print(json.dumps([time.perf_counter() - start, megabytes, printed]))
+"""
+
+
 def run(*command, **environment):
     """Seconds, the peak memory in MB of the largest process, and what was printed."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile("w+") as out:
-        child = subprocess.Popen(
-            command, stdout=out, stderr=subprocess.DEVNULL, env=os.environ | environment
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = status
-        assert status == 0, command
-        out.seek(0)
-        kilobyte = 1024 if sys.platform == "darwin" else 1
-        return time.perf_counter() - start, usage.ru_maxrss / kilobyte / 1024, out.read()
+    line = [sys.executable, "-c", MEASURE, *command]
+    return json.loads(subprocess.check_output(line, env=os.environ | environment))
 
 
 def line(work, seconds, memory, target=""):

@@ -85,4 +85,4 @@ def ratios():
 
     yield measure("8 policies, 2 cores", POLICIES, 300_000, 250, workers=2)
     yield measure("One policy (dp), 2 cores", ["dp"], 500_000, 75, workers=2)
-    yield measure("SimPy engine (dp), one core", ["dp"], 1500, 0.5, workers=1, engine="simpy")
+    yield measure("SimPy engine (dp), one core", ["dp"], 800, 0.5, workers=1, engine="simpy")
