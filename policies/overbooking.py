@@ -10,6 +10,11 @@ from sim import Market, checks, limits
 from sim.arrays import Floats
 
 
+def net_prices(market: Market, lost: float) -> Floats:
+    """The fares less their expected refunds, if the share `lost` of bookings do not show."""
+    return market.prices * (1 - lost * market.refund_shares)
+
+
 def denied_cost(market: Market, held: int) -> Floats:
     """The expected cost of denied boardings with each of 0 to `held` bookings at departure."""
     if not market.attrition or held <= market.capacity:

@@ -8,6 +8,7 @@ from policies.dynamic.bellman import TIE
 from policies.dynamic.menus import Lapses
 from policies.dynamic.optimal import DynamicProgram, PeriodPolicy
 from policies.frontier.search import search
+from policies.overbooking import net_prices
 from sim import BookingCurve, Independent, InputError, Market, OfferTable, Segment
 from sim.arrays import CLOSED
 
@@ -59,7 +60,7 @@ class IndependentDP(PeriodPolicy):
         cells = np.zeros((len(times) - 1, len(market.party_shares), rooms), dtype=np.int16)
         positions, runs = {CLOSED: 0}, {}
         for step, time in enumerate((times[1:] + times[:-1]) / 2):
-            net = market.prices * (1 - lapses.lost(time) * market.refund_shares)
+            net = net_prices(market, lapses.lost(time))
             order = np.argsort(-net, kind="stable")
             if (key := order.tobytes()) not in runs:
                 names = [market.names[fare] for fare in order]

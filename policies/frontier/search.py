@@ -9,6 +9,7 @@ import numpy as np
 
 from policies.frontier import assortment
 from policies.frontier.hull import Frontier, corners, same
+from policies.overbooking import net_prices
 from sim import (
     GAM,
     MNL,
@@ -66,7 +67,7 @@ class Search:
 
     def _find(self, mix: tuple[float, ...], lost: float) -> Frontier:
         market, model = self.market, self.market.choice(mix)
-        prices = market.prices * (1 - lost * market.refund_shares)
+        prices = net_prices(market, lost)
         method, found = self._candidates(mix, lost, prices)
         # Among equally good sets, prefer a run of the dearest fares, then a smaller set.
         found = found[np.argsort(found.sum(axis=1), kind="stable")]
@@ -130,7 +131,7 @@ class Search:
     def _guess(self, mix: tuple[float, ...], lost: float) -> Flags:
         market, model = self.market, self.market.choice(mix)
         oracle = assortment.local_search_oracle(model, market.names)
-        prices = market.prices * (1 - lost * market.refund_shares)
+        prices = net_prices(market, lost)
         return assortment.trace(oracle, model, market.names, prices)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from policies.dynamic.menus import Lapses
 from policies.frontier.hull import Frontier
 from policies.frontier.search import APPROXIMATE, search
-from policies.overbooking import worthwhile
+from policies.overbooking import net_prices, worthwhile
 from policies.static import demand
 from sim import Market
 from sim.arrays import Floats, Offer
@@ -31,7 +31,7 @@ class Outlook:
         self.seats = np.arange(1, len(self._parties) + 1) @ self._parties
         """The seats that each segment is expected to ask for."""
         self._lost = 1 - lapses.shows * (lasting.sum() / market.arrivals if market.arrivals else 1)
-        self.prices = market.prices * (1 - max(self._lost, 0) * market.refund_shares)
+        self.prices = net_prices(market, max(self._lost, 0))
         self.first_choices = market.responses.first_choices[:, :-1]
         if overbook is None:
             wanted = self.seats @ self.first_choices
