@@ -7,6 +7,7 @@ import pandas as pd
 
 from experiments.results.text import (
     count,
+    market_size,
     money_digits,
     number,
     numbers,
@@ -24,7 +25,7 @@ def comparison_text(result: "Comparison") -> str:
     digits = money_digits(*result.policies["mean"])
     return sections(
         _heading(result, digits),
-        _revenue(result, digits),
+        table(revenues(result, digits)),
         _differences(result, digits),
         table(operations(result.policies, digits)),
         _sales(result),
@@ -57,8 +58,8 @@ def protection_levels(policies: pd.DataFrame) -> str:
 
 
 def _heading(result: "Comparison", digits: int) -> str:
-    sizes = count(result.capacity, "seat"), count(result.sales["fare"].nunique(), "fare")
-    market = f"{', '.join(sizes)}, {count(result.arrivals, 'expected customer')}"
+    fares = result.sales["fare"].nunique()
+    market = market_size(result.capacity, fares, result.arrivals, "expected customer")
     order = result.order if isinstance(result.order, str) else f"order {result.order:+g}"
     lines = [
         paragraph(f"{result.name}: {market}" if result.name else market),
@@ -70,20 +71,19 @@ def _heading(result: "Comparison", digits: int) -> str:
     return "\n".join(line for line in lines if line)
 
 
-def _revenue(result: "Comparison", digits: int) -> str:
+def revenues(result: "Comparison", digits: int) -> dict[str, Any]:
+    """The columns that say what each policy earns."""
     rows = result.policies
     gap = ("Behind best", "behind_best_pct") if result.optimal is None else ("Gap", "gap_pct")
-    return table(
-        {
-            "Policy": rows["name"],
-            "Revenue": numbers(rows["mean"], digits),
-            "+/- 95%": numbers(rows["ci_high"] - rows["mean"], digits),
-            "Exact": numbers(rows["exact"], digits),
-            gap[0]: numbers(rows[gap[1]], 2, "%"),
-            "SD": numbers(rows["sd"], digits - 1),
-            "5th pct": numbers(rows["p05"], digits - 1),
-        }
-    )
+    return {
+        "Policy": rows["name"],
+        "Revenue": numbers(rows["mean"], digits),
+        "+/- 95%": numbers(rows["ci_high"] - rows["mean"], digits),
+        "Exact": numbers(rows["exact"], digits),
+        gap[0]: numbers(rows[gap[1]], 2, "%"),
+        "SD": numbers(rows["sd"], digits - 1),
+        "5th pct": numbers(rows["p05"], digits - 1),
+    }
 
 
 def _differences(result: "Comparison", digits: int) -> str:

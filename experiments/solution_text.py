@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from experiments.comparison_text import protection_levels, yardsticks
 from experiments.results.text import (
     count,
+    market_size,
     money_digits,
     number,
     numbers,
@@ -21,8 +22,7 @@ if TYPE_CHECKING:
 def solution_text(result: "Solution") -> str:
     """The values, the efficient sets at departure, and the policies."""
     digits = money_digits(result.dp, result.upper_bound, *result.policies["exact"])
-    sizes = count(result.capacity, "seat"), count(len(result.fares), "fare")
-    market = f"{', '.join(sizes)}, {count(result.arrivals, 'expected customer')}"
+    market = market_size(result.capacity, len(result.fares), result.arrivals, "expected customer")
     values = (
         f"dp {number(result.dp, digits)}   "
         f"unidirectional-dp {number(result.unidirectional_dp, digits)}   "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from experiments.comparison_text import operations
+from experiments.comparison_text import operations, revenues
 from experiments.report import findings, policy_charts
 from experiments.report.content import Chart, Report, Table
 from experiments.report.market_charts import market_charts
@@ -93,17 +93,8 @@ def _gaps(result: "Comparison", palette: Palette) -> Chart:
 
 
 def _revenue(result: "Comparison", digits: int) -> Table:
-    rows = result.policies
-    gap = ("Behind best", "behind_best_pct") if result.optimal is None else ("Gap", "gap_pct")
-    columns = {
-        "Policy": rows["name"],
-        "Simulated": numbers(rows["mean"], digits),
-        "± 95%": numbers(rows["ci_high"] - rows["mean"], digits),
-        "Exact": numbers(rows["exact"], digits),
-        gap[0]: numbers(rows[gap[1]], 2, "%"),
-        "SD": numbers(rows["sd"], digits - 1),
-        "5th percentile": numbers(rows["p05"], digits - 1),
-    }
+    heads = {"Revenue": "Simulated", "+/- 95%": "± 95%", "5th pct": "5th percentile"}
+    columns = {heads.get(head, head): cells for head, cells in revenues(result, digits).items()}
     caption = "An exact value has no sampling error, and checks the simulation."
     return Table("Revenue per departure", columns, caption)
 

@@ -41,6 +41,11 @@ def count(amount: float, noun: str, plural: str = "") -> str:
     return f"{round(amount, 1):,.15g} {noun if amount == 1 else plural or noun + 's'}"
 
 
+def market_size(capacity: int, fares: int, arrivals: float, who: str = "customer") -> str:
+    """`28 seats, 2 fares, 40 customers`."""
+    return ", ".join([count(capacity, "seat"), count(fares, "fare"), count(arrivals, who)])
+
+
 def table(
     columns: Mapping[str, Sequence[Any]] | Sequence[tuple[str, Sequence[Any]]], left: int = 1
 ) -> str:

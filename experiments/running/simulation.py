@@ -56,7 +56,7 @@ class Simulation:
         self._sellers  # noqa: B018  Refuse a control here, before any worker starts.
         pool = Workers(1) if slow and not (processes or remote) else workers
         # Once glibc has freed one large block it keeps smaller ones, and a batch's arrays are no
-        # longer paged in anew each time, which took a quarter of a run.
+        # longer paged in anew each time, which took about a sixth of one policy's run.
         np.empty(2 * 10**7, dtype=np.uint8)
         total = None
         for tallies in tracked(

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.report.content import Table
-from experiments.results.text import count, money_digits, number, numbers
+from experiments.results.text import market_size, money_digits, number, numbers
 from sim import Market
 
 MEANING = {
@@ -33,8 +33,10 @@ def facts(table: pd.DataFrame, seed: int, market: Market | None = None) -> dict[
         )
     if market is None:
         return {"Values": how}
-    sizes = count(market.capacity, "seat"), count(len(market.fares), "fare")
-    return {"Market": ", ".join([*sizes, count(market.arrivals, "customer")]), "Values": how}
+    return {
+        "Market": market_size(market.capacity, len(market.fares), market.arrivals),
+        "Values": how,
+    }
 
 
 def figure(value: float, error: float, digits: int, unit: str = "") -> str:

@@ -13,7 +13,7 @@ from experiments.files import PathLike
 from experiments.fitting.models import FAMILIES
 from experiments.plans import gap_pct
 from experiments.report.content import Chart, Table
-from experiments.results.text import count
+from experiments.results.text import count, market_size
 from experiments.running.workers import Workers
 from experiments.scenario.scenario import Scenario, Source, as_scenario
 from experiments.studies import showing, spiral_showing
@@ -167,9 +167,8 @@ def _facts(market: Market, table: pd.DataFrame, settings: dict[str, Any]) -> dic
     how = "each plan is valued exactly"
     if (table["method"] == "simulated").any():
         how = f"plans are valued on {count(trials(market), 'further departure')} in each history"
-    sizes = count(market.capacity, "seat"), count(len(market.fares), "fare")
     return {
-        "Market": ", ".join([*sizes, count(market.arrivals, "customer")]),
+        "Market": market_size(market.capacity, len(market.fares), market.arrivals),
         "Sellers": "emsr-b on raw sales, emsr-b on unconstrained demand, and choice-emsr on a "
         f"fitted {settings['model']} model; {settings['nesting']} nesting, smoothing "
         f"{settings['smoothing']:g}",
